@@ -1,0 +1,164 @@
+"""What every scalar law offers. A law supplies a few formulas on its own axis and inherits the rest."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wishart_dash.errors import InputError
+from wishart_dash.numerics import checks
+from wishart_dash.numerics.arrays import FloatArray, Seed, blockwise
+
+# Quadrature leaves out mass below e^-DEPTH, about 1e-26.
+DEPTH = 60.0
+_BLOCK = 1024
+
+
+class Law(ABC):
+    """The law of a positive number X. The private formulas describe u = ln X, for 1-D arrays of finite u."""
+
+    @abstractmethod
+    def _density(self, u: FloatArray) -> FloatArray:
+        """Density of ln X."""
+
+    @abstractmethod
+    def _below(self, u: FloatArray) -> FloatArray:
+        """P(ln X ≤ u)."""
+
+    @abstractmethod
+    def _above(self, u: FloatArray) -> FloatArray:
+        """P(ln X > u)."""
+
+    @abstractmethod
+    def _span(self, depth: float) -> tuple[float, float]:
+        """An interval of u that holds all but about e^-depth of the mass."""
+
+    @property
+    @abstractmethod
+    def _sharpness(self) -> float:
+        """A bound on the curvature of the log-density near its peak, which sets quadrature steps."""
+
+    @abstractmethod
+    def _moment(self, order: float) -> float: ...
+
+    @abstractmethod
+    def _draw(self, count: int, rng: np.random.Generator) -> FloatArray: ...
+
+    def pdf(self, x: ArrayLike) -> Any:
+        """Probability density; at 0, its limit from above."""
+        x = _points(x)
+        inside = np.where(x > 0, x, 1.0)
+        result = np.asarray(self._evaluate(self._density, x, 0.0, 0.0) / inside)
+        if (x == 0).any():
+            result[x == 0] = self._pdf_at_zero()
+        return result[()]
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """P(X ≤ x)."""
+        return np.minimum(self._evaluate(self._below, _points(x), 0.0, 1.0), 1.0)
+
+    def sf(self, x: ArrayLike) -> Any:
+        """P(X > x), accurate where 1 - cdf would round to zero."""
+        return np.minimum(self._evaluate(self._above, _points(x), 1.0, 0.0), 1.0)
+
+    def ppf(self, q: ArrayLike) -> Any:
+        """The x with P(X ≤ x) = q."""
+        q = _probabilities(q)
+        return self._quantile(q, 1 - q)
+
+    def isf(self, q: ArrayLike) -> Any:
+        """The x with P(X > x) = q."""
+        q = _probabilities(q)
+        return self._quantile(1 - q, q)
+
+    def moment(self, order: float) -> float:
+        """E X^order for any real order from 0 up; `inf` where it does not exist."""
+        order = checks.number(order, "The order of a moment", low=0)
+        return self._moment(order) if order else 1.0
+
+    def mean(self) -> float:
+        return self._moment(1)
+
+    def var(self) -> float:
+        """Variance; `inf` where it does not exist."""
+        second = self._moment(2)
+        return second if math.isinf(second) else second - self._moment(1) ** 2
+
+    def rvs(self, size: int | tuple[int, ...] = 1, rng: Seed = None) -> FloatArray:
+        """Random draws. `rng` is a seed or a NumPy Generator."""
+        shape = tuple(checks.whole(n, "size") for n in (size if isinstance(size, tuple) else (size,)))
+        return self._draw(math.prod(shape), checks.generator(rng)).reshape(shape)
+
+    @staticmethod
+    def _evaluate(
+        formula: Callable[[FloatArray], FloatArray], x: FloatArray, at_zero: float, at_infinity: float
+    ) -> FloatArray:
+        result = np.where(x > 0, at_infinity, at_zero)
+        inside = (x > 0) & (x < np.inf)
+        if inside.any():
+            # Rounding can leave a far tail a hair below zero.
+            result[inside] = np.maximum(blockwise(formula, np.log(x[inside]), _BLOCK), 0.0)
+        return result
+
+    @property
+    def _power_at_zero(self) -> float:
+        """The a in P(X ≤ x) ~ x^a as x → 0."""
+        return math.inf
+
+    def _pdf_at_zero(self) -> float:
+        if self._power_at_zero != 1:
+            return 0.0 if self._power_at_zero > 1 else math.inf
+        u = self._span(30.0)[0]
+        return float(self._density(np.array([u]))[0] / math.exp(u))
+
+    def _quantile(self, below: FloatArray, above: FloatArray) -> Any:
+        """Solve in whichever tail is smaller, since that probability has all its digits."""
+        u = np.where(below > above, np.inf, -np.inf)
+        for tail, target, other, sign in ((self._below, below, above, 1), (self._above, above, below, -1)):
+            chosen = (target > 0) & (target <= other)
+            if chosen.any():
+                u[chosen] = self._solve(tail, target[chosen], sign)
+        with np.errstate(over="ignore"):
+            return np.exp(u)
+
+    def _solve(self, tail: Callable[[FloatArray], FloatArray], target: FloatArray, sign: int) -> FloatArray:
+        """Newton's method on the logarithm of a tail, kept inside a shrinking bracket."""
+        goal = np.log(target)
+        grid = np.linspace(*self._span(12 - goal.min()), 24)[::sign]
+        levels = np.maximum.accumulate(np.log(np.maximum(tail(grid), 1e-320)))
+        cell = np.clip(np.searchsorted(levels, goal), 1, grid.size - 1)
+        short, past, u = grid[cell - 1], grid[cell], np.interp(goal, levels, grid)
+        todo = np.arange(u.size)
+        for _ in range(80):
+            now = u[todo]
+            mass = np.maximum(blockwise(tail, now, _BLOCK), 1e-320)
+            miss = np.log(mass) - goal[todo]
+            short[todo], past[todo] = (
+                np.where(miss < 0, now, short[todo]),
+                np.where(miss < 0, past[todo], now),
+            )
+            with np.errstate(all="ignore"):
+                newton = now - sign * miss * mass / blockwise(self._density, now, _BLOCK)
+                bracketed = ((newton - short[todo]) * (newton - past[todo]) <= 0) & (mass > 1e-320)
+            u[todo] = np.where(bracketed, newton, (short[todo] + past[todo]) / 2)
+            todo = todo[~(bracketed & (np.abs(miss) < 1e-7)) & (np.abs(u[todo] - now) > 1e-14)]
+            if not todo.size:
+                break
+        return u
+
+
+def _points(x: ArrayLike) -> FloatArray:
+    points = checks.reals(x, "x")
+    if np.isnan(points).any():
+        raise InputError("x holds NaN. Leave out invalid values first.")
+    return points
+
+
+def _probabilities(q: ArrayLike) -> FloatArray:
+    values = checks.reals(q, "Probabilities")
+    if not ((values >= 0) & (values <= 1)).all():
+        raise InputError("Probabilities must lie between 0 and 1.")
+    return values

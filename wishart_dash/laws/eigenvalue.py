@@ -1,0 +1,95 @@
+"""The law of one ordered sample eigenvalue."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wishart_dash.errors import InputError
+from wishart_dash.laws.base import Law
+from wishart_dash.laws.product import Textured
+from wishart_dash.laws.sampling import sample_eigenvalues
+from wishart_dash.laws.spectrum import Spectrum, spectrum
+from wishart_dash.laws.textures.base import Texture, check_texture
+from wishart_dash.numerics import checks
+from wishart_dash.numerics.arrays import FloatArray, blockwise
+from wishart_dash.numerics.bell import trapezoid_step
+
+_MAX_RATIO = 1e30
+
+
+class SampleEigenvalue(Textured):
+    """The exact law of the `order`-th largest eigenvalue of a sample covariance matrix.
+
+    `eigenvalues` are those of the true covariance, in any order; they may be equal or zero. `looks` is real
+    and above rank - 1. Equal to López-Martínez et al. (2005), eqs. 36–39, and Erten (2012), eqs. 3–6.
+    """
+
+    def __init__(
+        self, eigenvalues: ArrayLike, looks: float, order: int = 1, texture: Texture | None = None
+    ) -> None:
+        self.eigenvalues = checks.eigenvalues(eigenvalues)
+        self.order = checks.whole(order, "order (1 is the largest)", 1, self.eigenvalues.size)
+        rank = int(np.count_nonzero(self.eigenvalues))
+        if self.order > rank:
+            raise InputError(
+                f"Sample eigenvalue {self.order} is always 0, because the true covariance has rank {rank}. "
+                f"Choose an order up to {rank}."
+            )
+        shared = unit_spectrum(self.eigenvalues, looks)
+        self.looks = shared.looks
+        super().__init__(_Ordered(shared, self.order, self.eigenvalues[0]), check_texture(texture))
+
+    def __repr__(self) -> str:
+        return (
+            f"SampleEigenvalue({self.eigenvalues.tolist()}, looks={self.looks!r}, order={self.order}, "
+            f"texture={self.texture!r})"
+        )
+
+
+def unit_spectrum(eigenvalues: FloatArray, looks: float) -> Spectrum:
+    """The spectrum of checked eigenvalues, without their zeros and in units of the largest."""
+    relative = eigenvalues[eigenvalues > 0] / eigenvalues[0]
+    if relative[-1] < 1 / _MAX_RATIO:
+        raise InputError(f"The eigenvalues differ by more than {_MAX_RATIO:g} times. Set the smallest to 0.")
+    return spectrum(tuple(relative.tolist()), checks.law_looks(looks, relative.size))
+
+
+class _Ordered(Law):
+    """One order of a spectrum, in the caller's units."""
+
+    def __init__(self, shared: Spectrum, order: int, unit: float) -> None:
+        self._spectrum, self._order, self._shift = shared, order, math.log(unit)
+
+    def _density(self, u: FloatArray) -> FloatArray:
+        return self._spectrum.density(self._order, u - self._shift)
+
+    def _below(self, u: FloatArray) -> FloatArray:
+        return self._spectrum.chance(range(self._order), u - self._shift)
+
+    def _above(self, u: FloatArray) -> FloatArray:
+        return self._spectrum.chance(range(self._order, self._spectrum.rank + 1), u - self._shift)
+
+    def _span(self, depth: float) -> tuple[float, float]:
+        low, high = self._spectrum.span(self._order, depth)
+        return low + self._shift, high + self._shift
+
+    @property
+    def _sharpness(self) -> float:
+        return self._spectrum.rank * self._spectrum.looks
+
+    @property
+    def _power_at_zero(self) -> float:
+        small = self._spectrum.rank - self._order + 1
+        return small * (self._spectrum.power + small - 1)
+
+    def _moment(self, order: float) -> float:
+        step = float(trapezoid_step(self._sharpness + order))
+        u = np.arange(*self._spectrum.span(self._order, 32.0, tilt=order), step) + self._shift
+        density = blockwise(self._density, u, 1024)
+        with np.errstate(over="ignore"):
+            return float(step * np.exp(order * u[density > 0] + np.log(density[density > 0])).sum())
+
+    def _draw(self, count: int, rng: np.random.Generator) -> FloatArray:
+        draws = sample_eigenvalues(self._spectrum.eigenvalues, self._spectrum.looks, count, rng=rng)
+        return draws[:, self._order - 1] * math.exp(self._shift)

@@ -1,0 +1,74 @@
+"""What a texture family tells the fits and the page about itself."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+from wishart_dash.errors import InputError
+from wishart_dash.laws.bell_law import BellLaw
+from wishart_dash.numerics.bell import Bell
+
+MAX_SHAPE = 1e8
+
+
+@dataclass(frozen=True)
+class Shape:
+    """One shape parameter: its keyword, its symbol, and what its slider offers."""
+
+    name: str
+    symbol: str
+    default: float
+    stops: tuple[float, ...]
+    tip: str
+
+
+class Texture(BellLaw):
+    """A positive multiplier of the speckle, with mean 1."""
+
+    family: ClassVar[str]
+    label: ClassVar[str]
+    description: ClassVar[str]
+    shapes: ClassVar[tuple[Shape, ...]]
+    # (right - left) / (right + left) of the bell where the family fixes it, and None where it is fitted.
+    skew: ClassVar[float | None]
+    # The least curvature of the bell at which the mean exists, with a margin.
+    least_sharpness: ClassVar[float] = 0.01
+    # The textured families that are limits of this one.
+    contains: ClassVar[tuple[str, ...]] = ()
+
+    @classmethod
+    @abstractmethod
+    def _from_bell(cls, bell: Bell) -> Self: ...
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The shape parameters by keyword."""
+        return {shape.name: getattr(self, shape.name) for shape in self.shapes}
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self.parameters.items())
+        return f"{type(self).__name__}({arguments})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Texture) and repr(self) == repr(other)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+
+def check_texture(texture: object) -> Texture | None:
+    if texture is None or isinstance(texture, Texture):
+        return texture
+    raise InputError(f"texture must be None or a texture such as GammaTexture(alpha=5), not {texture!r}.")
+
+
+def describe_texture(texture: Texture | None) -> str:
+    """The shape in words, such as "λ = 2.04"."""
+    if texture is None:
+        return "none"
+    values = texture.parameters
+    return ", ".join(f"{shape.symbol} = {_digits(values[shape.name])}" for shape in texture.shapes)
+
+
+def _digits(value: float) -> str:
+    return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"

@@ -1,0 +1,46 @@
+"""Generalised inverse Gaussian texture, which gives the G law."""
+
+import math
+from typing import Self
+
+from wishart_dash.laws.textures.base import MAX_SHAPE, Shape, Texture
+from wishart_dash.numerics import checks
+from wishart_dash.numerics.bell import Bell
+
+
+class GIGTexture(Texture):
+    """Density ∝ τ^(alpha-1) exp(-w(η/τ + τ/η)/2), with η set so that the mean is 1.
+
+    As w → 0 it tends to the gamma texture (alpha > 0) or the inverse gamma texture (alpha < -1).
+    """
+
+    family = "g"
+    label = "G"
+    description = "generalised inverse Gaussian"
+    skew = None
+    contains = ("k", "g0")
+    shapes = (
+        Shape(
+            "alpha",
+            "α",
+            2,
+            (-20, -15, -10, -7, -5, -4, -3, -2, -1, -0.5, 0, 0.5, 1, 2, 3, 4, 5, 7, 10, 15, 20),
+            "Positive α leans to the K law and negative α to the heavy tail of G0.",
+        ),
+        Shape(
+            "w",
+            "w",
+            3,
+            (0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100),
+            "Large w concentrates the texture near 1.",
+        ),
+    )
+
+    def __init__(self, alpha: float, w: float) -> None:
+        self.alpha = checks.number(alpha, "alpha of a GIG texture", -MAX_SHAPE, MAX_SHAPE)
+        self.w = checks.number(w, "w of a GIG texture", 1e-30, MAX_SHAPE)
+        super().__init__(Bell.from_gig(self.alpha, self.w**2 / 4))
+
+    @classmethod
+    def _from_bell(cls, bell: Bell) -> Self:
+        return cls(float(bell.right - bell.left), 2 * math.sqrt(bell.right * bell.left))

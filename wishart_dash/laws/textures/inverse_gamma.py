@@ -1,0 +1,37 @@
+"""Inverse gamma texture, which gives the G0 law."""
+
+from typing import Self
+
+from wishart_dash.errors import InputError
+from wishart_dash.laws.textures.base import MAX_SHAPE, Shape, Texture
+from wishart_dash.numerics import checks
+from wishart_dash.numerics.bell import Bell
+
+
+class InverseGammaTexture(Texture):
+    """Inverse gamma texture with mean 1. Moments of order `lam` and above are infinite."""
+
+    family = "g0"
+    label = "G0"
+    description = "inverse gamma"
+    skew = -1.0
+    least_sharpness = 1.001
+    shapes = (
+        Shape(
+            "lam",
+            "λ",
+            5,
+            (1.1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100),
+            "Small λ gives rare, very bright pixels; large λ approaches no texture.",
+        ),
+    )
+
+    def __init__(self, lam: float) -> None:
+        self.lam = checks.number(lam, "lam of an inverse gamma texture", high=MAX_SHAPE)
+        if self.lam <= 1:
+            raise InputError(f"lam (λ) must be above 1 for the texture to have a mean, not {self.lam:g}.")
+        super().__init__(Bell(0.0, self.lam))
+
+    @classmethod
+    def _from_bell(cls, bell: Bell) -> Self:
+        return cls(float(bell.left))

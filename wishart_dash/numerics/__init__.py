@@ -1,0 +1,1 @@
+"""Special functions, small Hermitian algebra and quadrature. No statistics."""

@@ -1,0 +1,26 @@
+"""Array types, and the blocking that keeps temporaries in the cache."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.floating[Any]]
+ComplexArray = NDArray[np.complexfloating[Any, Any]]
+BoolArray = NDArray[np.bool_]
+Seed = int | np.random.Generator | None
+
+BLOCK = 8192
+
+
+def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
+    for start in range(0, count, size):
+        yield slice(start, min(start + size, count))
+
+
+def blockwise(function: Callable[[FloatArray], FloatArray], values: FloatArray, size: int) -> FloatArray:
+    """Apply `function` to at most `size` values at a time, so that memory stays bounded."""
+    if len(values) <= size:
+        return function(values)
+    return np.concatenate([function(values[part]) for part in blocks(len(values), size)])

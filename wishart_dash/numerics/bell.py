@@ -1,0 +1,98 @@
+"""The skewed bell exp(-right·(e^z - 1 - z) - left·(e^-z - 1 + z)), which peaks at z = 0.
+
+It is the shape of ln X when X is gamma (left = 0), inverse gamma (right = 0) or generalised inverse
+Gaussian, and of every texture's posterior. Its integral is a Bessel function K. The trapezoid rule gives
+that integral, and any expectation, at orders where `scipy.special.kve` overflows.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wishart_dash.numerics.arrays import FloatArray
+
+Reals = float | FloatArray
+
+
+def excess(z: Reals) -> FloatArray:
+    """e^z - 1 - z. The cap keeps a wall of weight zero from giving 0·inf."""
+    return np.expm1(np.minimum(z, 600.0)) - z
+
+
+def trapezoid_step(sharpness: Reals) -> FloatArray:
+    """A step at which the trapezoid rule integrates a bell of this curvature to about 1e-14."""
+    return 0.75 / np.sqrt(sharpness + 12.0)
+
+
+@dataclass(frozen=True)
+class Bell:
+    """One bell, or an array of them. `right` and `left` weigh the steep wall on each side."""
+
+    right: Reals
+    left: Reals
+
+    @classmethod
+    def from_gig(cls, power: Reals, product: Reals) -> "Bell":
+        """The bell of exp(power·y - b·e^y - c·e^-y), where `product` is b·c."""
+        larger = (np.abs(power) + np.sqrt(power * power + 4 * product)) / 2
+        smaller = product / larger
+        return cls(np.where(power >= 0, larger, smaller), np.where(power >= 0, smaller, larger))
+
+    @property
+    def sharpness(self) -> Reals:
+        """Curvature of the logarithm at the peak."""
+        return self.right + self.left
+
+    def drop(self, z: Reals) -> FloatArray:
+        """How far the logarithm lies below its peak."""
+        return self.right * excess(z) + self.left * excess(-z)
+
+    def slope(self, z: Reals) -> FloatArray:
+        """Derivative of `drop`."""
+        return self.right * (excess(z) + z) - self.left * (excess(-z) - z)
+
+    def span(self, depth: float) -> tuple[FloatArray, FloatArray]:
+        """An interval outside which the bell is below e^-depth."""
+        return -Bell(self.left, self.right)._reach(depth), self._reach(depth)
+
+    def _reach(self, depth: float) -> FloatArray:
+        with np.errstate(divide="ignore", over="ignore"):
+            steep, gentle = np.divide(depth, self.right), np.divide(depth, self.left)
+            z = np.minimum(np.log1p(steep + np.sqrt(2 * steep)), gentle + np.sqrt(2 * gentle))
+        # Each wall alone bounds the reach; on a convex function Newton's step keeps it a bound.
+        return z - (self.drop(z) - depth) / self.slope(z)
+
+    def quadrature(self, depth: float = 36.0) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Nodes (n, ...), weights that sum to 1 over the first axis, and the logarithm of the integral."""
+        low, high = self.span(depth)
+        count = int(np.max((high - low) / trapezoid_step(self.sharpness))) + 2
+        step = (high - low) / (count - 1)
+        nodes = low + np.multiply.outer(np.arange(count), step)
+        weights = np.exp(-self.drop(nodes))
+        total = weights.sum(axis=0)
+        return nodes, weights / total, np.log(total * step)
+
+    def log_area(self) -> FloatArray:
+        return self.quadrature()[2]
+
+    def sample(self, count: int, rng: np.random.Generator) -> FloatArray:
+        """Draws from one bell, by rejection under a flat top with two exponential tails."""
+        edges = np.array(self.span(1.0))
+        slopes = self.slope(edges)
+        corners = edges - self.drop(edges) / slopes
+        areas = np.array([-1 / slopes[0], 1 / slopes[1], corners[1] - corners[0]])
+        kept = np.empty(0)
+        while kept.size < count:
+            tries = int(1.3 * (count - kept.size)) + 16
+            piece = rng.choice(3, tries, p=areas / areas.sum())
+            in_tail, side = piece < 2, piece % 2
+            fall = rng.standard_exponential(tries) * in_tail
+            z = np.where(in_tail, corners[side] + fall / slopes[side], rng.uniform(*corners, tries))
+            kept = np.append(kept, z[rng.standard_exponential(tries) > self.drop(z) - fall])
+        return kept[:count]
+
+
+def log_bessel_k(order: Reals, x: Reals) -> FloatArray:
+    """ln K_order(x) for x > 0, from K = ½∫exp(order·t - x·cosh t) dt."""
+    bell = Bell.from_gig(order, x * x / 4)
+    return order * np.arcsinh(order / x) - bell.sharpness + bell.log_area() - np.log(2)

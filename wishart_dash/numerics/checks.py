@@ -1,0 +1,103 @@
+"""Checks of arguments. Each returns the value in the form that the code works with."""
+
+import math
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wishart_dash.errors import InputError
+from wishart_dash.numerics.arrays import ComplexArray, FloatArray, Seed
+
+MAX_DIMENSION = 6
+MAX_LOOKS = 1e5
+
+
+def number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:
+    """A finite real number in [low, high]."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}.")
+    result = float(value)
+    if result < low:
+        raise InputError(f"{name} must be at least {low:.10g}, not {result:.10g}.")
+    if result > high:
+        raise InputError(f"{name} must be at most {high:.10g}, not {result:.10g}.")
+    return result
+
+
+def whole(value: object, name: str, low: float = 0, high: float = math.inf) -> int:
+    result = number(value, name, low, high)
+    if not result.is_integer():
+        raise InputError(f"{name} must be a whole number, not {result:g}.")
+    return int(result)
+
+
+def reals(values: ArrayLike, name: str) -> FloatArray:
+    try:
+        if not np.iscomplexobj(values):
+            return np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{name} must be real numbers.")
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(f"rng must be a whole number from 0 up or a NumPy Generator, not {rng!r}.") from None
+
+
+def eigenvalues(values: ArrayLike) -> FloatArray:
+    """True eigenvalues, largest first."""
+    result = np.atleast_1d(reals(values, "The eigenvalues"))
+    if result.ndim != 1 or not 1 <= result.size <= MAX_DIMENSION:
+        raise InputError(f"Give a list of 1 to {MAX_DIMENSION} eigenvalues, not shape {result.shape}.")
+    if not np.isfinite(result).all() or (result < 0).any():
+        raise InputError(f"Eigenvalues must be finite and not negative, but they are {result.tolist()}.")
+    if not result.any():
+        raise InputError("All eigenvalues are zero, so there is no signal. Make at least one positive.")
+    return np.sort(result)[::-1]
+
+
+def law_looks(value: object, rank: int) -> float:
+    """Looks for which the Wishart density of this rank exists."""
+    looks = number(value, "looks", high=MAX_LOOKS)
+    if looks <= rank - 1:
+        raise InputError(
+            f"No law exists for {looks:g} looks at rank {rank}: the looks must be above {rank - 1}."
+        )
+    return looks
+
+
+def sampler_looks(value: object, rank: int) -> float:
+    """Looks that can be simulated: those with a law, and whole numbers below them."""
+    looks = number(value, "looks", high=MAX_LOOKS)
+    if looks > rank - 1 or (looks >= 1 and looks.is_integer()):
+        return looks
+    whole_too = ", or a whole number from 1 up" if rank > 1 else ""
+    raise InputError(
+        f"No Wishart law exists for {looks:g} looks at rank {rank}. Use more than {rank - 1} looks{whole_too}."
+    )
+
+
+def matrices(values: ArrayLike, name: str = "matrices") -> ComplexArray:
+    """A stack (..., d, d), complex, in the precision that it came in."""
+    try:
+        stack = np.asarray(values)
+    except ValueError:
+        raise InputError(
+            f"{name} must be an array of shape (..., d, d); its rows differ in length."
+        ) from None
+    if stack.dtype.kind not in "fciu":
+        raise InputError(f"{name} must be an array of numbers, not of {stack.dtype}.")
+    if stack.ndim < 2 or stack.shape[-1] != stack.shape[-2] or not 1 <= stack.shape[-1] <= MAX_DIMENSION:
+        raise InputError(
+            f"{name} must have shape (..., d, d) with d from 1 to {MAX_DIMENSION}, not {stack.shape}."
+        )
+    if np.ma.is_masked(values):
+        stack = np.where(np.ma.getmaskarray(values), np.nan, stack)
+    single = stack.dtype in (np.float32, np.complex64)
+    return stack.astype(np.complex64 if single else np.complex128, copy=False)

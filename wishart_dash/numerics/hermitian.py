@@ -1,0 +1,119 @@
+"""Algebra on stacks (..., d, d) of small Hermitian matrices."""
+
+from functools import cache
+
+import numpy as np
+
+from wishart_dash.numerics.arrays import BoolArray, ComplexArray, FloatArray, blocks
+
+
+def adjoint(matrices: ComplexArray) -> ComplexArray:
+    return np.conj(np.swapaxes(matrices, -1, -2))
+
+
+def diagonal(matrices: ComplexArray) -> FloatArray:
+    return np.diagonal(matrices, axis1=-2, axis2=-1).real
+
+
+def has_data(matrices: ComplexArray) -> BoolArray:
+    """False for no-data pixels: those with a NaN or an infinity, and those that are all zero."""
+    return np.asarray(np.isfinite(matrices).all(axis=(-2, -1)) & (matrices != 0).any(axis=(-2, -1)))
+
+
+def is_hermitian(matrices: ComplexArray) -> BoolArray:
+    """True to within single-precision rounding, and for pixels that hold a NaN."""
+    size = matrices.shape[-1]
+    with np.errstate(invalid="ignore", over="ignore"):
+        limit = 1e-5 * sum(np.abs(matrices[..., i, i].real) for i in range(size))
+        wrong = np.zeros(matrices.shape[:-2], dtype=bool)
+        for i, j in zip(*np.triu_indices(size), strict=True):
+            wrong |= np.abs(matrices[..., i, j] - np.conj(matrices[..., j, i])) > limit
+    return ~wrong
+
+
+def log_determinant(matrices: ComplexArray) -> FloatArray:
+    """ln|C| in double precision; NaN where C is not positive definite."""
+    flat = matrices.reshape(-1, *matrices.shape[-2:])
+    result = np.empty(len(flat))
+    with np.errstate(all="ignore"):
+        for part in blocks(len(flat)):
+            result[part] = _log_pivots(flat[part])
+    result[~np.isfinite(result)] = np.nan
+    return result.reshape(matrices.shape[:-2])
+
+
+def _log_pivots(block: ComplexArray) -> FloatArray:
+    """Gaussian elimination on whole planes, which beats a LAPACK call a pixel at these sizes."""
+    size = block.shape[-1]
+    work = {(i, j): block[:, i, j].astype(complex) for i in range(size) for j in range(i, size)}
+    total = np.zeros(len(block))
+    for k in range(size):
+        pivot = work[k, k].real
+        total += np.log(pivot)
+        for i in range(k + 1, size):
+            factor = np.conj(work[k, i]) / pivot
+            for j in range(i, size):
+                work[i, j] -= factor * work[k, j]
+    return total
+
+
+@cache
+def _upper(size: int) -> tuple[np.ndarray, ...]:
+    return np.triu_indices(size, 1)
+
+
+def pack(matrices: ComplexArray) -> FloatArray:
+    """The d² real coordinates in which tr(AB) is the dot product."""
+    rows, columns = _upper(matrices.shape[-1])
+    upper = matrices[..., rows, columns].astype(complex) * np.sqrt(2)
+    return np.concatenate([diagonal(matrices), upper.real, upper.imag], axis=-1)
+
+
+def unpack(coordinates: FloatArray) -> ComplexArray:
+    """The one matrix that `pack` turns into these coordinates."""
+    size = round(coordinates.size**0.5)
+    real, imaginary = coordinates[size:].reshape(2, -1) / np.sqrt(2)
+    upper = np.zeros((size, size), dtype=complex)
+    upper[_upper(size)] = real + 1j * imaginary
+    return upper + adjoint(upper) + np.diag(coordinates[:size])
+
+
+def quadratic_roots(total: FloatArray, product: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Two non-negative numbers, larger first, from their sum and product."""
+    larger = (total + np.sqrt(np.maximum(total * total - 4 * product, 0))) / 2
+    return larger, np.minimum(product / np.maximum(larger, 1e-300), larger)
+
+
+def cubic_roots(total: FloatArray, pairs: FloatArray, product: FloatArray) -> tuple[FloatArray, ...]:
+    """Three non-negative numbers, largest first, from their symmetric functions.
+
+    Only the largest comes from the trigonometric formula; taking the others from their sum and product
+    keeps small ones accurate.
+    """
+    mean = total / 3
+    square = np.maximum(mean * mean - pairs / 3, 1e-200)
+    radius = np.sqrt(square)
+    cosine = (mean * (mean * mean - pairs / 2) + product / 2) / (square * radius)
+    first = mean + 2 * radius * np.cos(np.arccos(np.clip(cosine, -1, 1)) / 3)
+    inverse = 1 / np.maximum(first, 1e-300)
+    rest = product * inverse
+    second, third = quadratic_roots((pairs - rest) * inverse, rest)
+    return first, np.minimum(second, first), np.minimum(third, first)
+
+
+TOO_FEW_LOOKS = (
+    "The matrices are singular: the data is single-look, or has fewer looks than channels. "
+    "Multilook it first, for example in blocks of 2x2 pixels."
+)
+
+
+def is_rank_deficient(matrices: ComplexArray) -> bool:
+    """Whether finite, non-zero matrices (n, d, d) are singular but for rounding, judged on a spread of them.
+
+    Rounding gives the smallest eigenvalue a random sign; a true small eigenvalue is always positive.
+    """
+    if matrices.shape[-1] == 1 or not len(matrices):
+        return False
+    values = np.linalg.eigvalsh(matrices[:: len(matrices) // 1000 + 1].astype(complex))
+    ratio = values[:, 0] / np.abs(values).max(axis=1)
+    return bool(np.mean(ratio <= 1e-15) > 0.25 and np.median(np.abs(ratio)) < 1e-4)

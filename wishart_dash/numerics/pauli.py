@@ -1,0 +1,21 @@
+"""The change between the covariance (C, lexicographic) and coherency (T, Pauli) bases."""
+
+import numpy as np
+
+from wishart_dash.errors import InputError
+from wishart_dash.numerics.arrays import ComplexArray
+
+# Rows give the Pauli vector from (HH, √2·HV, VV).
+_PAULI = np.array([[1, 0, 1], [1, 0, -1], [0, np.sqrt(2), 0]]) / np.sqrt(2)
+
+
+def check_basis(basis: str) -> str:
+    if basis not in ("C", "T"):
+        raise InputError(f'basis must be "C" (covariance) or "T" (coherency), not {basis!r}.')
+    return basis
+
+
+def to_coherency(matrices: ComplexArray) -> ComplexArray:
+    """T3 from C3, in double precision."""
+    with np.errstate(invalid="ignore"):
+        return (matrices.reshape(-1, 9) @ np.kron(_PAULI, _PAULI).T).reshape(matrices.shape)
