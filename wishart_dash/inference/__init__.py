@@ -1,0 +1,1 @@
+"""What is done with the laws: bias, detection, fits and their tests."""

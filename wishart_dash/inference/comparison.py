@@ -1,0 +1,125 @@
+"""Which family fits a sample: the fits, their tests, and a verdict in words."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from wishart_dash.inference.fitting import Fit, fit_families
+from wishart_dash.inference.goodness import (
+    WEAK_CORRELATION,
+    Gap,
+    Thinning,
+    null_distances,
+    textbook_p_value,
+    thin,
+    trace_gap,
+)
+from wishart_dash.inference.sample import Sample
+from wishart_dash.laws.textures import FAMILY_LABELS
+from wishart_dash.laws.textures.base import describe_texture
+
+LEVEL = 0.05
+REPLICATES = 199
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One family. `gap` is over all pixels; both p-values are of `tested_distance`, on the thinned ones."""
+
+    fit: Fit
+    gap: Gap
+    tested_fit: Fit
+    tested_distance: float
+    textbook_p: float
+    p_value: float | None = None
+
+    @property
+    def label(self) -> str:
+        return FAMILY_LABELS[self.fit.family]
+
+    @property
+    def rejected(self) -> bool:
+        return self.p_value is not None and self.p_value <= LEVEL
+
+
+@dataclass(frozen=True)
+class Comparison:
+    sample: Sample
+    candidates: tuple[Candidate, ...]
+    thinning: Thinning
+    fixed_looks: float | None
+
+    @property
+    def best(self) -> Candidate:
+        return min(self.candidates, key=lambda candidate: candidate.fit.bic)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        own = [note for candidate in self.candidates for note in candidate.fit.notes]
+        return tuple(dict.fromkeys([*self.sample.notes, *own, *_thinning_notes(self.thinning)]))
+
+    @property
+    def verdict(self) -> str:
+        best = self.best
+        shape = f" and {describe_texture(best.fit.texture)}" if best.fit.texture else ""
+        how = "fits best" if len(self.candidates) > 1 else "is fitted"
+        words = f"{best.label} {how}, with {best.fit.looks:.2f} looks{shape}."
+        if any(candidate.p_value is None for candidate in self.candidates):
+            return words
+        rejected = [candidate.label for candidate in self.candidates if candidate.rejected]
+        if not rejected:
+            return f"{words} The KS test rejects no family tried at the 5 % level."
+        names = " and ".join(filter(None, [", ".join(rejected[:-1]), rejected[-1]]))
+        words += f" {names} {'is' if len(rejected) == 1 else 'are'} rejected at the 5 % level."
+        if len(rejected) == len(self.candidates) > 1:
+            words += " None fits well: the sample may mix several kinds of ground."
+        return words
+
+
+def compare(sample: Sample, families: Sequence[str], looks: float | None = None) -> Comparison:
+    """Fit and measure each family. The bootstrap p-values are left to `bootstrap`."""
+    thinning = thin(sample)
+    fits = fit_families(sample, families, looks)
+    tested = sample.subset(thinning.chosen)
+    tested_fits = fits if thinning.stride == 1 else fit_families(tested, families, looks)
+    candidates = []
+    for family in families:
+        distance = trace_gap(tested, tested_fits[family]).distance
+        textbook = textbook_p_value(distance, tested.size)
+        candidates.append(
+            Candidate(fits[family], trace_gap(sample, fits[family]), tested_fits[family], distance, textbook)
+        )
+    return Comparison(sample, tuple(candidates), thinning, looks)
+
+
+def bootstrap(comparison: Comparison, replicates: int, seed: int) -> Iterator[tuple[float, Comparison]]:
+    """Add parametric-bootstrap p-values, yielding the share done and the result after every replicate."""
+    total = len(comparison.candidates)
+    for index, candidate in enumerate(comparison.candidates):
+        # A stream of its own makes a family's p-value independent of which others are tested.
+        rng = np.random.default_rng([seed, *candidate.fit.family.encode()])
+        distances = null_distances(candidate.tested_fit, comparison.fixed_looks, rng)
+        exceeded = 0
+        for done, distance in enumerate(islice(distances, replicates), 1):
+            exceeded += int(distance >= candidate.tested_distance)
+            if done == replicates:
+                candidates = list(comparison.candidates)
+                candidates[index] = replace(candidate, p_value=(1 + exceeded) / (1 + replicates))
+                comparison = replace(comparison, candidates=tuple(candidates))
+            yield (index + done / replicates) / total, comparison
+
+
+def _thinning_notes(thinning: Thinning) -> list[str]:
+    count, stride, notes = int(thinning.chosen.sum()), thinning.stride, []
+    if thinning.correlation is not None:
+        notes.append(f"Neighbouring pixels correlate at {thinning.correlation:.2f}.")
+    if stride > 1:
+        notes.append(f"The p-values use {count:,} pixels, taken at a stride of {stride}.")
+    if thinning.remaining is not None and thinning.remaining > WEAK_CORRELATION:
+        notes.append(
+            f"The tested pixels still correlate at {thinning.remaining:.2f}, as in a mixed region or a "
+            "filtered scene, so the p-values are too small."
+        )
+    return [" ".join(notes)] if notes else []

@@ -1,0 +1,55 @@
+"""A histogram and an exact density on the same footing, ready to draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wishart_dash.laws.base import Law
+from wishart_dash.numerics.arrays import FloatArray
+
+
+@dataclass(frozen=True)
+class Histogram:
+    """Heights are a density of x, or of ln x if `log`. Values beyond the edges count in the total."""
+
+    edges: FloatArray
+    heights: FloatArray
+    log: bool
+
+
+@dataclass(frozen=True)
+class Curve:
+    x: FloatArray
+    y: FloatArray
+
+
+def histogram(values: FloatArray, log: bool = False) -> Histogram:
+    """Bins over the bulk of positive values; a heavy tail would otherwise squeeze it into one bar."""
+    values = np.maximum(values, 1e-300)
+    low, upper, high = np.quantile(values, [0.002, 0.75, 0.998])
+    if not log:
+        high = min(high, 6 * upper)
+        low = low if low > 0.15 * high else 0.0
+    high = max(high, low * (1 + 1e-6))
+    axis = np.log if log else np.asarray
+    bins = int(np.clip(2.2 * values.size ** (1 / 3), 8, 70))
+    counts, edges = np.histogram(axis(values), bins, (float(axis(low)), float(axis(high))))
+    return Histogram(np.exp(edges) if log else edges, counts / values.size / np.diff(edges), log)
+
+
+def density_curve(law: Law, log: bool = False, over: FloatArray | None = None) -> Curve:
+    """The density of x, or of ln x, across the law's own range and, more finely, across the edges `over`."""
+    low, high = law._span(7.0)
+    x = np.exp(np.linspace(max(low, high - 40), high, 50 if over is not None else 200))
+    if over is not None:
+        fine = np.geomspace(over[0], over[-1], 140) if log else np.linspace(over[0], over[-1], 140)
+        x = np.union1d(x, fine[fine > 0])
+    return Curve(x, law.pdf(x) * (x if log else 1))
+
+
+def empirical_cdf(values: FloatArray, points: int = 400) -> Curve:
+    """The staircase, through at most `points` of its steps."""
+    ranks = np.unique(np.linspace(0, values.size - 1, points).astype(int))
+    return Curve(
+        np.repeat(np.sort(values)[ranks], 2), np.column_stack([ranks, ranks + 1]).ravel() / values.size
+    )

@@ -1,0 +1,79 @@
+"""The pixels that likelihood work can use, in the form that it needs."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wishart_dash.errors import InputError
+from wishart_dash.numerics import checks
+from wishart_dash.numerics.arrays import BoolArray, ComplexArray, FloatArray, blocks
+from wishart_dash.numerics.hermitian import (
+    TOO_FEW_LOOKS,
+    has_data,
+    is_hermitian,
+    is_rank_deficient,
+    log_determinant,
+    pack,
+    unpack,
+)
+
+MIN_PIXELS = 10
+
+
+class Sample:
+    """Positive definite matrices as real coordinates (n, d²), with their log-determinants.
+
+    `used` marks where they lie in the caller's array, and `notes` counts the pixels left out.
+    """
+
+    def __init__(
+        self, coordinates: FloatArray, log_dets: FloatArray, used: BoolArray, notes: tuple[str, ...] = ()
+    ) -> None:
+        self.coordinates, self.log_dets, self.used, self.notes = coordinates, log_dets, used, notes
+        self.size, self.dimension = len(coordinates), round(coordinates.shape[1] ** 0.5)
+        self.mean_log_det = float(log_dets.mean())
+
+    @classmethod
+    def of(cls, matrices: ArrayLike) -> "Sample":
+        stack = checks.matrices(matrices)
+        if not is_hermitian(stack).all():
+            raise InputError(
+                "The matrices are not Hermitian. Check that the last two axes are the d×d matrix."
+            )
+        present, log_dets = has_data(stack), log_determinant(stack)
+        used = present & np.isfinite(log_dets)
+        total, count, empty = used.size, int(used.sum()), int((~present).sum())
+        indefinite = total - count - empty
+        if indefinite and is_rank_deficient(stack[present]):
+            raise InputError(TOO_FEW_LOOKS)
+        if count < MIN_PIXELS:
+            raise InputError(
+                f"A fit needs at least {MIN_PIXELS} valid pixels, but there are {count} of {total:,} "
+                f"({empty:,} hold no data, {indefinite:,} are not positive definite). Choose a larger region."
+            )
+        flat, kept = stack.reshape(total, *stack.shape[-2:]), used.ravel()
+        coordinates = np.concatenate([pack(flat[part][kept[part]]) for part in blocks(total)])
+        return cls(coordinates, log_dets[used], used, _notes(total, empty, indefinite))
+
+    def subset(self, chosen: BoolArray) -> "Sample":
+        """The used pixels among `chosen`, a mask over the caller's array."""
+        keep = chosen[self.used]
+        return Sample(self.coordinates[keep], self.log_dets[keep], chosen & self.used)
+
+    def mean(self) -> ComplexArray:
+        return unpack(self.coordinates.mean(axis=0))
+
+    def traces(self, sigma: ComplexArray) -> FloatArray:
+        """tr(Σ⁻¹C) of every pixel."""
+        return self.coordinates @ pack(np.linalg.inv(sigma))
+
+
+def _notes(total: int, empty: int, indefinite: int) -> tuple[str, ...]:
+    notes = []
+    if empty:
+        notes.append(f"{empty:,} of {total:,} pixels hold no data and are left out.")
+    if indefinite:
+        notes.append(
+            f"{indefinite:,} of {total:,} pixels are not positive definite and are left out; "
+            "this cut can bias the fit."
+        )
+    return tuple(notes)

@@ -1,0 +1,1 @@
+"""Images of Hermitian matrices: reading, checking, cropping and multilooking them."""

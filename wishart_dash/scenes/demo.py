@@ -1,0 +1,46 @@
+"""Simulated scenes."""
+
+from functools import cache
+
+import numpy as np
+
+from wishart_dash.laws.sampling import sample_covariance
+from wishart_dash.laws.textures import GammaTexture, InverseGammaTexture
+from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.scenes.ground import GROUND
+from wishart_dash.scenes.region import Box
+from wishart_dash.scenes.scene import Scene, validate
+
+DEMO_NAME = "Demo coast (simulated)"
+DEMO_TOWN = Box(110, 180, 150, 240)
+
+
+@cache
+def demo_scene() -> Scene:
+    """A coast at 4 looks, with one kind of texture on each kind of ground."""
+    row, column = np.mgrid[:180, :240]
+    ground = np.full(row.shape, "field", dtype=object)
+    ground[np.hypot(row - 35, (column - 190) * 0.8) < 52 + 5 * np.sin(column / 7)] = "forest"
+    ground[column < 85 - row / 5 + 12 * np.sin(row / 22)] = "sea"
+    ground[DEMO_TOWN.slices] = "urban"
+    textures = {"forest": GammaTexture(4), "urban": InverseGammaTexture(3)}
+    matrices, rng = np.empty((*row.shape, 3, 3), dtype=np.complex64), np.random.default_rng(0)
+    for name, mechanisms in GROUND.items():
+        here = ground == name
+        sigma = mechanisms.coherency() * (0.25 if name == "sea" else 1)
+        matrices[here] = sample_covariance(sigma, 4, int(here.sum()), textures.get(name), rng)
+    note = (
+        "Simulated at 4 looks: sea (left) and fields have no texture, the forest (top right) is K with α = 4, "
+        "and the town (bottom right) is G0 with λ = 3."
+    )
+    return validate(matrices, "T", (note,))
+
+
+def target_pattern(side: int) -> FloatArray:
+    """Brightness of a square test card: 1 on the background, with bright and dark discs that shrink."""
+    row, column = (np.mgrid[:side, :side] + 0.5) / side
+    brightness = np.ones((side, side))
+    for y, gain in ((0.22, 4.0), (0.5, 2.0), (0.78, 0.5)):
+        for x, radius in ((0.2, 0.11), (0.48, 0.07), (0.7, 0.04), (0.87, 0.02)):
+            brightness[np.hypot(row - y, column - x) < radius] = gain
+    return brightness

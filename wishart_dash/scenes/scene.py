@@ -1,0 +1,95 @@
+"""The Scene that every reader returns, and the one validator that makes it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wishart_dash.errors import InputError
+from wishart_dash.numerics.arrays import BoolArray, ComplexArray, blocks
+from wishart_dash.numerics.hermitian import (
+    TOO_FEW_LOOKS,
+    diagonal,
+    has_data,
+    is_hermitian,
+    is_rank_deficient,
+    log_determinant,
+)
+from wishart_dash.scenes.region import Box
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Hermitian matrices (rows, cols, d, d); a plain list of pixels is one column.
+
+    `valid` is False where a pixel holds no data. `basis` is "C" (covariance) or "T" (coherency). `notes`
+    says all that was detected or assumed.
+    """
+
+    matrices: ComplexArray
+    valid: BoolArray
+    basis: str
+    notes: tuple[str, ...]
+    # The notes on where the pixels came from, which outlive the counts when a scene is averaged.
+    _origin: tuple[str, ...] = ()
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.matrices.shape[0], self.matrices.shape[1]
+
+    @property
+    def dimension(self) -> int:
+        return self.matrices.shape[-1]
+
+    def __repr__(self) -> str:
+        return f"<Scene: {describe(self)}>"
+
+
+def describe(scene: Scene) -> str:
+    rows, columns = scene.shape
+    kind = "intensities" if scene.dimension == 1 else f"{scene.basis}{scene.dimension} matrices"
+    return f"{rows} rows × {columns} columns of {kind}, {int(scene.valid.sum()):,} valid"
+
+
+def crop(scene: Scene, box: Box) -> Scene:
+    return replace(scene, matrices=scene.matrices[box.slices], valid=scene.valid[box.slices])
+
+
+def validate(matrices: ComplexArray, basis: str, notes: tuple[str, ...] = ()) -> Scene:
+    """Mask and count the bad pixels, and refuse data that cannot be covariance matrices."""
+    flat = matrices.reshape(-1, *matrices.shape[-2:])
+    present, negative, definite = np.empty((3, len(flat)), dtype=bool)
+    for part in blocks(len(flat)):
+        if not is_hermitian(flat[part]).all():
+            raise InputError("The matrices are not Hermitian, so they are not covariance matrices.")
+        present[part] = has_data(flat[part])
+        negative[part] = present[part] & (diagonal(flat[part]) < 0).any(axis=-1)
+        definite[part] = np.isfinite(log_determinant(flat[part]))
+    if not present.any():
+        raise InputError(f"None of the {len(flat):,} pixels holds data: all are zero, NaN or infinite.")
+    if negative.sum() > 0.2 * present.sum():
+        raise InputError(
+            f"{int(negative.sum()):,} of {len(flat):,} pixels have a negative power, so the values are "
+            "probably in dB. Convert them to linear power, 10^(x/10)."
+        )
+    valid = present & ~negative
+    found = _findings(flat, present, negative, valid & ~definite)
+    return Scene(matrices, valid.reshape(matrices.shape[:2]), basis, (*notes, *found), notes)
+
+
+def _findings(
+    flat: ComplexArray, present: BoolArray, negative: BoolArray, indefinite: BoolArray
+) -> list[str]:
+    notes = []
+    if not present.all():
+        notes.append(f"{int((~present).sum()):,} pixels hold no data (zero, NaN or infinite) and are masked.")
+    if negative.any():
+        notes.append(f"{int(negative.sum()):,} pixels have a negative power and are masked.")
+    spread = np.flatnonzero(present)[:: int(present.sum()) // 1000 + 1]
+    if is_rank_deficient(flat[spread]):
+        notes.append(TOO_FEW_LOOKS)
+    elif indefinite.any():
+        notes.append(
+            f"{int(indefinite.sum()):,} pixels are not positive definite. Fits leave them out, "
+            "which can bias the result."
+        )
+    return notes
