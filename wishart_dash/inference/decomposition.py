@@ -7,7 +7,7 @@ from wishart_dash.errors import InputError
 from wishart_dash.numerics import checks
 from wishart_dash.numerics.arrays import ComplexArray, FloatArray, blocks
 from wishart_dash.numerics.hermitian import cubic_roots, diagonal, has_data, is_hermitian
-from wishart_dash.numerics.pauli import check_basis, to_coherency
+from wishart_dash.numerics.pauli import check_basis, in_pauli_basis
 
 # Eigenvalues that are this share of the span below zero come from single-precision rounding.
 _ROUNDING = 1e-6
@@ -54,11 +54,11 @@ def eigenvalues_of(matrices: ComplexArray) -> FloatArray:
 
 def _decompose(block: ComplexArray, basis: str) -> FloatArray:
     if not is_hermitian(block).all():
-        raise InputError("The matrices are not Hermitian. Check that the last two axes are the d×d matrix.")
+        raise InputError(checks.NOT_HERMITIAN)
     size, precision = block.shape[-1], np.finfo(block.dtype).eps
     with np.errstate(all="ignore"):
         if size == 3:
-            values, angles = _three_channels(to_coherency(block) if basis == "C" else block)
+            values, angles = _three_channels(in_pauli_basis(block, basis))
         else:
             values = angles = np.full((size, len(block)), np.nan)
             good = has_data(block) & (diagonal(block).sum(axis=-1) > 0)

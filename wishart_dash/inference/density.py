@@ -23,8 +23,13 @@ class Curve:
     y: FloatArray
 
 
-def histogram(values: FloatArray, log: bool = False) -> Histogram:
-    """Bins over the bulk of positive values; a heavy tail would otherwise squeeze it into one bar."""
+def histogram(values: FloatArray, log: bool = False, like: Histogram | None = None) -> Histogram:
+    """Bins over the bulk of positive values; a heavy tail would otherwise squeeze it into one bar.
+
+    With `like`, the values may be negative, and share that histogram's bins, with a few more on each side.
+    """
+    if like is not None:
+        return _in_wider_bins(values, like)
     values = np.maximum(values, 1e-300)
     low, upper, high = np.quantile(values, [0.002, 0.75, 0.998])
     if not log:
@@ -35,6 +40,17 @@ def histogram(values: FloatArray, log: bool = False) -> Histogram:
     bins = int(np.clip(2.2 * values.size ** (1 / 3), 8, 70))
     counts, edges = np.histogram(axis(values), bins, (float(axis(low)), float(axis(high))))
     return Histogram(np.exp(edges) if log else edges, counts / values.size / np.diff(edges), log)
+
+
+def _in_wider_bins(values: FloatArray, like: Histogram) -> Histogram:
+    edges = np.log(like.edges) if like.log else like.edges
+    step, extra = edges[1] - edges[0], edges.size // 4
+    edges = edges[0] + step * np.arange(-extra, edges.size + extra)
+    counts = np.histogram(np.log(values[values > 0]) if like.log else values, edges)[0]
+    used = np.flatnonzero(counts > 0.002 * counts.max(initial=0))
+    first, last = (used[0], used[-1] + 1) if used.size else (0, counts.size)
+    edges = edges[first : last + 1]
+    return Histogram(np.exp(edges) if like.log else edges, counts[first:last] / values.size / step, like.log)
 
 
 def density_curve(law: Law, log: bool = False, over: FloatArray | None = None) -> Curve:

@@ -4,8 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wishart_dash.errors import InputError
 from wishart_dash.laws.base import Law
-from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.laws.correlated import CorrelatedLooksEigenvalue
+from wishart_dash.laws.eigenvalue import SampleEigenvalue
+from wishart_dash.laws.textures import Texture
+from wishart_dash.numerics import checks
+from wishart_dash.numerics.arrays import ComplexArray, FloatArray
 
 LEAST_PFA = 1e-9
 
@@ -22,6 +27,10 @@ class Roc:
 
 def roc(target: Law, clutter: Law) -> Roc:
     """The exact curve: PD = P(target > T) against PFA = P(clutter > T). Erten (2012), eq. 11."""
+    if not isinstance(target, Law) or not isinstance(clutter, Law):
+        raise InputError(
+            "The target and the clutter must be laws, such as SampleEigenvalue([3, 0, 0], looks=6)."
+        )
     knots = [np.log(law.isf([1 - 1e-5, 0.99, 0.5, 0.01, LEAST_PFA]) + 1e-300) for law in (target, clutter)]
     steps = np.interp(np.arange(81), [0, 8, 32, 56, 80], np.arange(5))
     u = np.unique([np.interp(steps, np.arange(5), each) for each in knots])
@@ -39,6 +48,36 @@ def _area(u: FloatArray, pfa: FloatArray, pd: FloatArray, clutter: FloatArray, t
     return float(np.clip(ends + (fall * (pd[:-1] + pd[1:]) / 2 + curved).sum(), 0, 1))
 
 
+def largest_eigenvalue_law(eigenvalues: FloatArray, looks: float, texture: Texture | None) -> Law:
+    """Also for whole looks below the rank, where the matrix has no density but its largest eigenvalue has."""
+    rank = int(np.count_nonzero(eigenvalues))
+    if checks.sampler_looks(looks, rank) > rank - 1:
+        return SampleEigenvalue(eigenvalues, looks, 1, texture)
+    return CorrelatedLooksEigenvalue(eigenvalues, np.eye(int(looks)), texture)
+
+
+def empirical_auc(target: FloatArray, clutter: FloatArray) -> float:
+    """The share of pairs in which the target is the larger."""
+    return float(exceedance(target, clutter).mean())
+
+
 def exceedance(values: FloatArray, thresholds: FloatArray) -> FloatArray:
     """The share of `values` above each threshold."""
     return 1 - np.searchsorted(np.sort(values), thresholds, side="right") / values.size
+
+
+def matched_filter_target(epsilon: float, gamma: float, rho: complex) -> ComplexArray:
+    """The covariance (C3) of a distributed target with unit HH power. Erten (2012), eq. 12.
+
+    `epsilon` and `gamma` are the HV and VV powers, and `rho` the HH–VV correlation. Her clutter is (1, 1, 0).
+    """
+    epsilon, gamma = checks.number(epsilon, "epsilon", 0), checks.number(gamma, "gamma", 0)
+    checks.number(abs(rho) if isinstance(rho, complex) else rho, "rho", -1, 1)
+    cross = rho * gamma**0.5
+    return np.array([[1, 0, cross], [0, 2 * epsilon, 0], [np.conj(cross), 0, gamma]], dtype=complex)
+
+
+def two_channel_eigenvalues(ratio: FloatArray | float, correlation: FloatArray | float) -> FloatArray:
+    """True eigenvalues (2, ...) of channels with powers 1 and `ratio`. Erten (2012), eqs. 7 and 8."""
+    larger = (1 + ratio + np.sqrt((1 - ratio) ** 2 + 4 * ratio * correlation**2)) / 2
+    return np.array([larger, np.minimum(ratio * (1 - correlation**2) / larger, larger)])

@@ -9,6 +9,7 @@ bell's peak, the logarithm of its sharpness, and ln(right/left), which is +inf f
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -44,12 +45,31 @@ class Solution:
 def wishart_looks(gap: float, dimension: int) -> float:
     """The L with d·ln L - ψ_d(L) = gap (Bouhlel and Méric, eq. 36), or MAX_LOOKS if it lies beyond."""
 
-    def miss(log_excess: float) -> float:
-        looks = dimension - 1 + math.exp(log_excess)
-        return dimension * math.log(looks) - multi_digamma(looks, dimension) - gap
+    return _solve_looks(
+        lambda looks: dimension * math.log(looks) - multi_digamma(looks, dimension) - gap, dimension
+    )
 
-    top = math.log(MAX_LOOKS - dimension + 1)
-    return MAX_LOOKS if miss(top) >= 0 else dimension - 1 + math.exp(optimize.brentq(miss, -20, top))
+
+def _solve_looks(miss: Callable[[float], float], dimension: int) -> float:
+    """The root of a function that falls from +inf at d - 1."""
+    if miss(MAX_LOOKS) >= 0:
+        return MAX_LOOKS
+    log_surplus = optimize.brentq(lambda u: miss(dimension - 1 + math.exp(u)), -20, math.log(MAX_LOOKS))
+    return dimension - 1 + math.exp(log_surplus)
+
+
+def texture_free_looks(sample: Sample) -> float:
+    """The looks that the matrices show once each is divided by its own brightness, for d ≥ 2.
+
+    This is the likelihood's maximum when every pixel has a free scale, so texture does not move it.
+    """
+    d = sample.dimension
+    sphericity = _sphericity(sample, np.log(sample.traces(_robust_shape(sample, 8)) / d))
+
+    def miss(looks: float) -> float:
+        return sphericity - multi_digamma(looks, d) + d * (special.digamma(d * looks) - math.log(d))
+
+    return _solve_looks(miss, d)
 
 
 def solve_wishart(sample: Sample, looks: float | None) -> Solution:
@@ -64,14 +84,16 @@ def solve_textured(sample: Sample, family: type[Texture], looks: float | None, t
     shape = _robust_shape(sample)
     low, high = _bounds(sample.dimension, family, looks)
     tolerance = max(tolerance / sample.size, 1e-11)
-    point, previous = None, -math.inf
+    point, previous = (
+        _start(sample, np.log(sample.traces(shape) / sample.dimension), family, looks),
+        -math.inf,
+    )
     for _ in range(_MAX_ROUNDS):
         powers = sample.traces(shape) / sample.dimension
         logs = np.log(powers)
         summary = Summary(logs)
-        start = _start(sample, logs, family, looks) if point is None else point
         likelihood = partial(_likelihood, sample, summary, _sphericity(sample, logs))
-        point, here, converged = maximise(likelihood, start, low, high, tolerance)
+        point, here, converged = maximise(likelihood, point, low, high, tolerance)
         if here.value - previous < 10 * tolerance or sample.dimension == 1:
             break
         previous = here.value
@@ -88,10 +110,10 @@ def _unit_determinant(matrix: ComplexArray) -> ComplexArray:
     return matrix * np.exp(-np.linalg.slogdet(matrix)[1] / len(matrix))
 
 
-def _robust_shape(sample: Sample) -> ComplexArray:
-    """Two of Tyler's steps, so that a few bright pixels do not set the start."""
+def _robust_shape(sample: Sample, steps: int = 2) -> ComplexArray:
+    """Tyler's fixed-point steps, which a few bright pixels cannot dominate."""
     shape = np.eye(sample.dimension, dtype=complex)
-    for _ in range(2):
+    for _ in range(steps):
         shape = _unit_determinant(unpack((1 / sample.traces(shape)) @ sample.coordinates))
     return shape
 

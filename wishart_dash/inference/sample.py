@@ -36,9 +36,7 @@ class Sample:
     def of(cls, matrices: ArrayLike) -> "Sample":
         stack = checks.matrices(matrices)
         if not is_hermitian(stack).all():
-            raise InputError(
-                "The matrices are not Hermitian. Check that the last two axes are the d×d matrix."
-            )
+            raise InputError(checks.NOT_HERMITIAN)
         present, log_dets = has_data(stack), log_determinant(stack)
         used = present & np.isfinite(log_dets)
         total, count, empty = used.size, int(used.sum()), int((~present).sum())

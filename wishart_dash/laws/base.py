@@ -87,6 +87,22 @@ class Law(ABC):
         second = self._moment(2)
         return second if math.isinf(second) else second - self._moment(1) ** 2
 
+    def skewness(self) -> float:
+        """Third standardised moment; `inf` where it does not exist."""
+        return self._standardised(3)
+
+    def kurtosis(self) -> float:
+        """Fourth standardised moment, which is 3 for a normal law; `inf` where it does not exist."""
+        return self._standardised(4)
+
+    def _standardised(self, order: int) -> float:
+        mean = self._moment(1)
+        ratios = [1.0, 1.0, *(self._moment(k) / mean**k for k in range(2, order + 1))]
+        if math.isinf(ratios[-1]):
+            return math.inf
+        central = sum(math.comb(order, k) * (-1) ** (order - k) * ratios[k] for k in range(order + 1))
+        return central / (ratios[2] - 1) ** (order / 2)
+
     def rvs(self, size: int | tuple[int, ...] = 1, rng: Seed = None) -> FloatArray:
         """Random draws. `rng` is a seed or a NumPy Generator."""
         shape = tuple(checks.whole(n, "size") for n in (size if isinstance(size, tuple) else (size,)))
@@ -148,6 +164,12 @@ class Law(ABC):
             if not todo.size:
                 break
         return u
+
+
+def lattice_moment(order: float, u: FloatArray, masses: FloatArray) -> float:
+    """Σ mass·e^(order·u), formed in logarithms so that a far node cannot overflow by itself."""
+    with np.errstate(over="ignore"):
+        return float(np.exp(order * u[masses > 0] + np.log(masses[masses > 0])).sum())
 
 
 def _points(x: ArrayLike) -> FloatArray:

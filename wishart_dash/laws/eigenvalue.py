@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wishart_dash.errors import InputError
-from wishart_dash.laws.base import Law
+from wishart_dash.laws.base import Law, lattice_moment
 from wishart_dash.laws.product import Textured
 from wishart_dash.laws.sampling import sample_eigenvalues
 from wishart_dash.laws.spectrum import Spectrum, spectrum
@@ -60,6 +60,7 @@ class _Ordered(Law):
 
     def __init__(self, shared: Spectrum, order: int, unit: float) -> None:
         self._spectrum, self._order, self._shift = shared, order, math.log(unit)
+        self._lattices: dict[tuple[float, float], tuple[FloatArray, FloatArray]] = {}
 
     def _density(self, u: FloatArray) -> FloatArray:
         return self._spectrum.density(self._order, u - self._shift)
@@ -84,11 +85,14 @@ class _Ordered(Law):
         return small * (self._spectrum.power + small - 1)
 
     def _moment(self, order: float) -> float:
-        step = float(trapezoid_step(self._sharpness + order))
-        u = np.arange(*self._spectrum.span(self._order, 32.0, tilt=order), step) + self._shift
-        density = blockwise(self._density, u, 1024)
-        with np.errstate(over="ignore"):
-            return float(step * np.exp(order * u[density > 0] + np.log(density[density > 0])).sum())
+        # One lattice serves the first four moments, which are usually wanted together.
+        tilts = (1.0, 4.0) if 1 <= order <= 4 else (order, order)
+        if tilts not in self._lattices:
+            step = float(trapezoid_step(self._sharpness + tilts[1]))
+            low, high = (self._spectrum.span(self._order, 32.0, tilt) for tilt in tilts)
+            u = np.arange(low[0], high[1], step) + self._shift
+            self._lattices[tilts] = u, step * blockwise(self._density, u, 1024)
+        return lattice_moment(order, *self._lattices[tilts])
 
     def _draw(self, count: int, rng: np.random.Generator) -> FloatArray:
         draws = sample_eigenvalues(self._spectrum.eigenvalues, self._spectrum.looks, count, rng=rng)

@@ -6,7 +6,8 @@ import numpy as np
 
 from wishart_dash.laws.base import DEPTH, Law
 from wishart_dash.laws.bell_law import gamma_law
-from wishart_dash.laws.textures import Texture
+from wishart_dash.laws.textures.base import Texture, check_texture
+from wishart_dash.numerics import checks
 from wishart_dash.numerics.arrays import FloatArray, blockwise
 from wishart_dash.numerics.bell import trapezoid_step
 
@@ -118,11 +119,17 @@ def _union_of_runs(starts: FloatArray, length: int) -> FloatArray:
     return np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
 
 
-def intensity_law(mean: float, looks: float, texture: Texture | None = None) -> Law:
-    """One channel's intensity, or the output of any fixed filter: τ·Gamma(L, mean/L)."""
-    return Textured(gamma_law(looks, mean), texture)
+class Intensity(Textured):
+    """The law of one channel's intensity, or of hᴴCh for any fixed filter h: τ·Gamma(L, mean/L)."""
+
+    def __init__(self, mean: float, looks: float, texture: Texture | None = None) -> None:
+        self.looks = checks.number(looks, "looks", 1e-6, 1e8)
+        super().__init__(gamma_law(self.looks, checks.number(mean, "mean", 1e-300)), check_texture(texture))
+
+    def __repr__(self) -> str:
+        return f"Intensity({self._speckle.mean()!r}, looks={self.looks!r}, texture={self.texture!r})"
 
 
 def trace_law(dimension: int, looks: float, texture: Texture | None = None) -> Law:
     """The whitened span tr(Σ⁻¹C): τ·Gamma(dL, 1/L)."""
-    return intensity_law(dimension, dimension * looks, texture)
+    return Intensity(dimension, dimension * looks, texture)

@@ -49,25 +49,25 @@ def sample_eigenvalues(
     return result
 
 
-def covariance_root(sigma: ArrayLike) -> ComplexArray:
+def covariance_root(sigma: ArrayLike, name: str = "sigma") -> ComplexArray:
     """A factor F, shape (d, rank), with F·Fᴴ = sigma. Raises if sigma is no covariance matrix."""
-    matrix = checks.matrices(sigma, "sigma")
+    matrix = checks.matrices(sigma, name)
     if matrix.ndim != 2:
-        raise InputError(f"sigma must be one d×d matrix, not shape {matrix.shape}.")
+        raise InputError(f"{name} must be one d×d matrix, not shape {matrix.shape}.")
     if not np.isfinite(matrix).all():
-        raise InputError("sigma holds NaN or infinite values.")
+        raise InputError(f"{name} holds NaN or infinite values.")
     if not is_hermitian(matrix):
-        raise InputError("sigma is not Hermitian: each element must be the conjugate of its mirror image.")
+        raise InputError(f"{name} is not Hermitian: each element must be the conjugate of its mirror image.")
     if not matrix.any():
-        raise InputError("sigma is all zero, so there is no signal. Give a channel some power.")
+        raise InputError(f"{name} is all zero, so there is no signal. Give a channel some power.")
     # Judging rank on the correlation matrix keeps a weak channel from passing for rounding.
     scale = np.sqrt(np.abs(diagonal(matrix)).astype(float))
     scale[scale == 0] = scale.max() or 1.0
     values, vectors = np.linalg.eigh(matrix.astype(complex) / np.outer(scale, scale))
-    rounding = 32 * np.finfo(matrix.dtype).eps
+    rounding = 32 * float(np.finfo(matrix.dtype).eps)
     if values[0] < -max(rounding, 1e-9):
         smallest = np.linalg.eigvalsh(matrix)[0]
-        raise InputError(f"sigma is no covariance matrix: it has the negative eigenvalue {smallest:.3g}.")
+        raise InputError(f"{name} is no covariance matrix: it has the negative eigenvalue {smallest:.3g}.")
     kept = values > rounding
     # The Hermitian root changes smoothly with sigma, so seeded pictures do too.
     root = vectors[:, kept] * np.sqrt(values[kept])

@@ -33,9 +33,9 @@ class Spectrum:
         self.power = looks - self.rank + 1
         gaps = -np.diff(np.log(self.eigenvalues))
         self._groups = np.split(self.eigenvalues, np.flatnonzero(gaps > 1 / math.sqrt(looks)) + 1)
-        edges = self._edges()
-        self._table = RunningIntegral(self._integral, edges, self._head(edges[:1])[0])
-        self.normaliser = _determinants(self._table.total)
+        self.edges = self.panel_edges(_DEPTH, _FLOOR)
+        self._table = RunningIntegral(self._integral, self.edges, self._head(self.edges[:1])[0])
+        self.normaliser = graded_determinants(self._table.total)
 
     def functions(self, u: FloatArray) -> FloatArray:
         """x·ψ_i(x), shape (..., d). Close eigenvalues share a group, whose rows are divided differences."""
@@ -66,11 +66,11 @@ class Spectrum:
         bordered[..., :size, :size] = rows
         bordered[..., :size, size] = self.functions(u) * ~_choices(size, (order - 1,))[:, None, :]
         bordered[..., size, :size] = self.polynomials(u)
-        return -_determinants(bordered).sum(axis=0) / self.normaliser
+        return -graded_determinants(bordered).sum(axis=0) / self.normaliser
 
     def chance(self, counts: range, u: FloatArray) -> FloatArray:
         """The chance that the number of eigenvalues above e^u is one of `counts`."""
-        return _determinants(self._mixed_rows(u, tuple(counts))).sum(axis=0) / self.normaliser
+        return graded_determinants(self._mixed_rows(u, tuple(counts))).sum(axis=0) / self.normaliser
 
     def span(self, order: int, depth: float, tilt: float = 0.0) -> tuple[float, float]:
         """Where x^tilt times the density of ln λ_order has its mass.
@@ -92,13 +92,18 @@ class Spectrum:
     def _x(self, u: FloatArray) -> FloatArray:
         return np.exp(np.minimum(u, self._ceiling))
 
-    def _mixed_rows(self, u: FloatArray, counts: tuple[int, ...]) -> FloatArray:
-        """Every matrix that takes that many rows from B and the rest from A: (choices, n, d, d)."""
+    def split(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """A and B at each u, shape (n, d, d)."""
         below, above = self._table.below(u), self._table.above(u)
-        early = u < self._table.edges[0]
+        early = u < self.edges[0]
         if early.any():
             below[early] = self._head(u[early])
             above[early] = self._table.total - below[early]
+        return below, above
+
+    def _mixed_rows(self, u: FloatArray, counts: tuple[int, ...]) -> FloatArray:
+        """Every matrix that takes that many rows from B and the rest from A: (choices, n, d, d)."""
+        below, above = self.split(u)
         return np.where(_choices(self.rank, counts)[:, None, :, None], above, below)
 
     def _integral(self, low: FloatArray, high: FloatArray) -> FloatArray:
@@ -108,13 +113,13 @@ class Spectrum:
     def _head(self, u: FloatArray) -> FloatArray:
         return self.functions(u)[:, :, None] * self.polynomials(u)[:, None, :] / self.power
 
-    def _edges(self) -> FloatArray:
+    def panel_edges(self, depth: float, floor: float) -> FloatArray:
         """Panel edges, as dense at each u as the most demanding function alive there needs."""
         peaks = np.log(self.eigenvalues * (self.looks + self.rank) / self.looks)
         shape = self.looks + self.rank
-        low = np.log(self.eigenvalues * self.power / self.looks) + Bell(self.power, 0.0).span(_DEPTH)[0]
-        low = np.maximum(low, math.log(self.eigenvalues[-1]) + _FLOOR)
-        high = peaks + Bell(shape, 0.0).span(_DEPTH)[1]
+        low = np.log(self.eigenvalues * self.power / self.looks) + Bell(self.power, 0.0).span(depth)[0]
+        low = np.maximum(low, math.log(self.eigenvalues[-1]) + floor)
+        high = peaks + Bell(shape, 0.0).span(depth)[1]
         fine = peaks[:, None] + np.linspace(-8, 0, 33)
         grid = np.unique(np.concatenate([np.linspace(low, high, 80).ravel(), fine[fine > low[:, None]]]))
         middle = (grid[1:] + grid[:-1])[:, None] / 2
@@ -140,8 +145,8 @@ def _choices(size: int, counts: tuple[int, ...]) -> BoolArray:
     return np.array([[i in chosen for i in rows] for count in counts for chosen in combinations(rows, count)])
 
 
-def _determinants(matrices: FloatArray) -> FloatArray:
-    # Far in a tail whole rows underflow. Scaled to 1 they pivot properly and raise no floating-point fault.
+def graded_determinants(matrices: FloatArray) -> FloatArray:
+    """Determinants of matrices whose rows differ hugely in size; scaled to 1, they pivot properly."""
     scale = np.maximum(np.abs(matrices).max(axis=-1), 1e-290)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         sign, log = np.linalg.slogdet(matrices / scale[..., None])

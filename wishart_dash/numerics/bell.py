@@ -87,7 +87,9 @@ class Bell:
             piece = rng.choice(3, tries, p=areas / areas.sum())
             in_tail, side = piece < 2, piece % 2
             fall = rng.standard_exponential(tries) * in_tail
-            z = np.where(in_tail, corners[side] + fall / slopes[side], rng.uniform(*corners, tries))
+            z = np.where(
+                in_tail, corners[side] + fall / slopes[side], rng.uniform(corners[0], corners[1], tries)
+            )
             kept = np.append(kept, z[rng.standard_exponential(tries) > self.drop(z) - fall])
         return kept[:count]
 

@@ -11,6 +11,7 @@ from wishart_dash.numerics.arrays import ComplexArray, FloatArray, Seed
 
 MAX_DIMENSION = 6
 MAX_LOOKS = 1e5
+NOT_HERMITIAN = "The matrices are not Hermitian. Check that the last two axes are the d×d matrix."
 
 
 def number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:
@@ -67,7 +68,7 @@ def law_looks(value: object, rank: int) -> float:
     looks = number(value, "looks", high=MAX_LOOKS)
     if looks <= rank - 1:
         raise InputError(
-            f"No law exists for {looks:g} looks at rank {rank}: the looks must be above {rank - 1}."
+            f"No law exists at rank {rank} with the looks at {looks:g}: they must be above {rank - 1}."
         )
     return looks
 
@@ -79,7 +80,8 @@ def sampler_looks(value: object, rank: int) -> float:
         return looks
     whole_too = ", or a whole number from 1 up" if rank > 1 else ""
     raise InputError(
-        f"No Wishart law exists for {looks:g} looks at rank {rank}. Use more than {rank - 1} looks{whole_too}."
+        f"No Wishart law exists for {looks:g} looks at rank {rank}. Use more than {rank - 1} "
+        f"looks{whole_too}."
     )
 
 
@@ -98,6 +100,6 @@ def matrices(values: ArrayLike, name: str = "matrices") -> ComplexArray:
             f"{name} must have shape (..., d, d) with d from 1 to {MAX_DIMENSION}, not {stack.shape}."
         )
     if np.ma.is_masked(values):
-        stack = np.where(np.ma.getmaskarray(values), np.nan, stack)
+        stack = np.where(np.ma.asarray(values).mask, np.nan, stack)
     single = stack.dtype in (np.float32, np.complex64)
     return stack.astype(np.complex64 if single else np.complex128, copy=False)

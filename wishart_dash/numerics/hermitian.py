@@ -17,7 +17,8 @@ def diagonal(matrices: ComplexArray) -> FloatArray:
 
 def has_data(matrices: ComplexArray) -> BoolArray:
     """False for no-data pixels: those with a NaN or an infinity, and those that are all zero."""
-    return np.asarray(np.isfinite(matrices).all(axis=(-2, -1)) & (matrices != 0).any(axis=(-2, -1)))
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.isfinite(matrices).all(axis=(-2, -1)) & (matrices != 0).any(axis=(-2, -1)))
 
 
 def is_hermitian(matrices: ComplexArray) -> BoolArray:

@@ -19,3 +19,8 @@ def to_coherency(matrices: ComplexArray) -> ComplexArray:
     """T3 from C3, in double precision."""
     with np.errstate(invalid="ignore"):
         return (matrices.reshape(-1, 9) @ np.kron(_PAULI, _PAULI).T).reshape(matrices.shape)
+
+
+def in_pauli_basis(matrices: ComplexArray, basis: str) -> ComplexArray:
+    """T3 for C3; any other kind of matrix as it is."""
+    return to_coherency(matrices) if basis == "C" and matrices.shape[-1] == 3 else matrices

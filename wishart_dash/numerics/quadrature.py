@@ -1,21 +1,33 @@
 """Gauss–Legendre panels, and sums over many points through a few Chebyshev nodes."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
 from wishart_dash.numerics.arrays import FloatArray, blocks, blockwise
 
-_NODES, _WEIGHTS = legendre.leggauss(12)
+_gauss = cache(legendre.leggauss)
 
 Integral = Callable[[FloatArray, FloatArray], FloatArray]
 
 
-def gauss_panels(low: FloatArray, high: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Nodes and weights, each (n, 12), of the panels [low, high]."""
+def gauss_panels(low: FloatArray, high: FloatArray, count: int = 12) -> tuple[FloatArray, FloatArray]:
+    """Nodes and weights, each (n, count), of the panels [low, high]."""
+    nodes, weights = _gauss(count)
     half = (high - low)[:, None] / 2
-    return low[:, None] + half * (_NODES + 1), half * _WEIGHTS
+    return low[:, None] + half * (nodes + 1), half * weights
+
+
+def running_sums(values: FloatArray, edges: FloatArray) -> FloatArray:
+    """The integral from the first edge to every node, of a function given at the nodes of `gauss_panels`."""
+    nodes, weights = _gauss(values.shape[-1])
+    coefficients = np.linalg.inv(legendre.legvander(nodes, nodes.size - 1))
+    partial = legendre.legval(nodes, legendre.legint(coefficients, lbnd=-1))
+    scaled = values * np.diff(edges)[:, None] / 2
+    totals = scaled @ weights
+    return np.append(0, np.cumsum(totals)[:-1])[:, None] + scaled @ partial
 
 
 class RunningIntegral:

@@ -26,10 +26,11 @@ def multi_trigamma(looks: float, dimension: int) -> float:
     return float(special.zeta(2, looks - np.arange(dimension)).sum())
 
 
-def exp_divided_differences(rates: FloatArray, y: FloatArray, log_scale: FloatArray) -> list[FloatArray]:
+def exp_divided_differences(rates: FloatArray, y: np.ndarray, log_scale: FloatArray) -> list[np.ndarray]:
     """Divided differences in θ of exp(log_scale - θy) over the first 1, 2, … of the ascending `rates`.
 
     Where a run of rates is close on the scale of y a series replaces the subtraction, so ties are exact.
+    y may be complex.
     """
     column = [np.exp(log_scale - rate * y) for rate in rates]
     result = [column[0]]

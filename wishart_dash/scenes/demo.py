@@ -1,6 +1,6 @@
 """Simulated scenes."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from wishart_dash.scenes.region import Box
 from wishart_dash.scenes.scene import Scene, validate
 
 DEMO_NAME = "Demo coast (simulated)"
-DEMO_TOWN = Box(110, 180, 150, 240)
+DEMO_TOWN, DEMO_FIELD = Box(110, 180, 150, 240), Box(100, 170, 85, 140)
 
 
 @cache
@@ -30,12 +30,13 @@ def demo_scene() -> Scene:
         sigma = mechanisms.coherency() * (0.25 if name == "sea" else 1)
         matrices[here] = sample_covariance(sigma, 4, int(here.sum()), textures.get(name), rng)
     note = (
-        "Simulated at 4 looks: sea (left) and fields have no texture, the forest (top right) is K with α = 4, "
-        "and the town (bottom right) is G0 with λ = 3."
+        "Simulated at 4 looks: sea (left) and fields have no texture, the forest (top right) is K with α = "
+        "4, and the town (bottom right) is G0 with λ = 3."
     )
     return validate(matrices, "T", (note,))
 
 
+@lru_cache(maxsize=2)
 def target_pattern(side: int) -> FloatArray:
     """Brightness of a square test card: 1 on the background, with bright and dark discs that shrink."""
     row, column = (np.mgrid[:side, :side] + 0.5) / side

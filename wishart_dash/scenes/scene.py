@@ -54,6 +54,17 @@ def crop(scene: Scene, box: Box) -> Scene:
     return replace(scene, matrices=scene.matrices[box.slices], valid=scene.valid[box.slices])
 
 
+def with_basis(scene: Scene, basis: str) -> Scene:
+    """The same numbers under another name for their basis, with a note that says so."""
+    if basis == scene.basis:
+        return scene
+    origin = (
+        *(note for note in scene._origin if "basis" not in note),
+        f"The basis was set to {basis} by hand.",
+    )
+    return replace(scene, basis=basis, notes=(*origin, *scene.notes[len(scene._origin) :]), _origin=origin)
+
+
 def validate(matrices: ComplexArray, basis: str, notes: tuple[str, ...] = ()) -> Scene:
     """Mask and count the bad pixels, and refuse data that cannot be covariance matrices."""
     flat = matrices.reshape(-1, *matrices.shape[-2:])

@@ -19,8 +19,8 @@ def readings(array: np.ndarray, name: str) -> dict[str, Raster]:
     layouts = _layouts(array)
     if not layouts:
         raise InputError(
-            f"{name} is {array.dtype.name} of shape {array.shape}. Save matrices as (rows, cols, d, d), "
-            f"(n, d, d) or (d, d, rows, cols) with d up to {MAX_DIMENSION}, or real intensities as (rows, cols)."
+            f"{name} is {array.dtype.name} of shape {array.shape}. Save matrices as (rows, cols, d, d), (n, "
+            f"d, d) or (d, d, rows, cols) with d up to {MAX_DIMENSION}, or real intensities as (rows, cols)."
         )
     passed = {label: view for label, view in layouts.items() if is_hermitian(_convert(_spread(view))).all()}
     if not passed:

@@ -81,8 +81,8 @@ def _planes(folder: dict[str, Path], names: list[str], dtype: np.dtype) -> dict[
                 shape, source = plane.shape, header.name
             if plane.shape != shape:
                 raise InputError(
-                    f"The sizes disagree: {header.name} says {plane.shape[0]} rows × {plane.shape[1]} columns, "
-                    f"and {source} says {shape[0]} × {shape[1]}."
+                    f"The sizes disagree: {header.name} says {plane.shape[0]} rows × {plane.shape[1]} "
+                    f"columns, and {source} says {shape[0]} × {shape[1]}."
                 )
             if plane.dtype.kind != dtype.kind:
                 raise InputError(
