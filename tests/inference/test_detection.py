@@ -27,7 +27,10 @@ def test_matched_filter_targets(shape, as_printed, equal_span):
     clutter = wd.SampleEigenvalue([1, 2, 1], 3)
     found = [wd.roc(wd.SampleEigenvalue(truth * gain, 3), clutter).auc for gain in (1, 4 / truth.sum())]
     assert found == pytest.approx([as_printed, equal_span], abs=0.006)
-    assert_mean(plain_eigenvalues(truth.clip(0), 3, 50_000)[:, 0] > plain_eigenvalues([1, 2, 1], 3, 50_000, 1)[:, 0], found[0])
+    assert_mean(
+        plain_eigenvalues(truth.clip(0), 3, 50_000)[:, 0] > plain_eigenvalues([1, 2, 1], 3, 50_000, 1)[:, 0],
+        found[0],
+    )
 
 
 def test_the_roc_matches_outer_products():

@@ -10,7 +10,7 @@ from wishart_dash.laws.bartlett import SobolVariates, gram, triangular_factor
 from wishart_dash.laws.sampling import covariance_root
 from wishart_dash.numerics.arrays import ComplexArray, FloatArray
 
-DRAWS = 2048
+DRAWS = 4096
 
 
 @lru_cache(maxsize=64)

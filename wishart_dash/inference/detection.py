@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from wishart_dash.errors import InputError
 from wishart_dash.laws.base import Law
@@ -31,12 +32,19 @@ def roc(target: Law, clutter: Law) -> Roc:
         raise InputError(
             "The target and the clutter must be laws, such as SampleEigenvalue([3, 0, 0], looks=6)."
         )
-    knots = [np.log(law.isf([1 - 1e-5, 0.99, 0.5, 0.01, LEAST_PFA]) + 1e-300) for law in (target, clutter)]
-    steps = np.interp(np.arange(81), [0, 8, 32, 56, 80], np.arange(5))
-    u = np.unique([np.interp(steps, np.arange(5), each) for each in knots])
+    u = np.unique([_levels(target), _levels(clutter)])
     thresholds = np.exp(u)
     pfa, pd = clutter.sf(thresholds), target.sf(thresholds)
     return Roc(thresholds, pfa, pd, _area(u, pfa, pd, clutter._density(u), target._density(u)))
+
+
+def _levels(law: Law) -> FloatArray:
+    """Logarithms of thresholds that resolve this law, from its lower tail to beyond LEAST_PFA."""
+    grid = np.linspace(max(law._span(13.0)[0], -690.0), law._span(24.0)[1], 40)
+    tail = np.clip(law._above(grid), 1e-300, 1 - 1e-16)
+    scores = np.maximum.accumulate(-special.ndtri(tail))
+    last = grid[min(np.count_nonzero(tail > LEAST_PFA), grid.size - 1)]
+    return np.append(np.interp(np.linspace(-4.4, 5.9, 70), scores, grid), last)
 
 
 def _area(u: FloatArray, pfa: FloatArray, pd: FloatArray, clutter: FloatArray, target: FloatArray) -> float:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from wishart_dash.errors import InputError
+
 MB = 2**20
 
 
@@ -12,6 +14,15 @@ class Limits:
     files: int = 1000
     # None leaves the size to the caller, as in the library and the command.
     pixels: int | None = None
+
+    def check_upload(self, size: int, count: int) -> None:
+        if size > self.upload_bytes:
+            raise InputError(
+                f"The upload is {size / MB:,.0f} MB; the limit is {self.upload_bytes / MB:,.0f} MB. Crop "
+                "the scene."
+            )
+        if count > self.files:
+            raise InputError(f"The upload has {count:,} files; the limit is {self.files:,}.")
 
 
 LIBRARY = Limits()

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from wishart_dash.errors import InputError
 from wishart_dash.numerics.pauli import check_basis
 from wishart_dash.scenes.archive import is_clutter, safe_parts, unpack
-from wishart_dash.scenes.limits import LIBRARY, MB, Limits
+from wishart_dash.scenes.limits import LIBRARY, Limits
 from wishart_dash.scenes.readers import READERS
 from wishart_dash.scenes.readers.base import ChoiceError, Found
 from wishart_dash.scenes.region import Box, Roi
@@ -37,13 +37,7 @@ def read(
 
 def read_upload(files: Mapping[str, bytes], limits: Limits, choice: str | None = None) -> Scene:
     """Read files that arrived as names and bytes. Nothing stays on disk."""
-    size = sum(map(len, files.values()))
-    if size > limits.upload_bytes:
-        raise InputError(
-            f"The upload is {size / MB:,.0f} MB; the limit is {limits.upload_bytes / MB:,.0f} MB."
-        )
-    if len(files) > limits.files:
-        raise InputError(f"The upload has {len(files):,} files; the limit is {limits.files:,}.")
+    limits.check_upload(sum(map(len, files.values())), len(files))
     with TemporaryDirectory(prefix="wishart-dash-") as scratch:
         folder = Path(scratch, "upload")
         folder.mkdir()

@@ -1,0 +1,31 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import Visitor, launch, serving
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture(scope="session")
+def server():
+    with serving() as url:
+        yield url
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens a page as a new visitor. Any console error or outside request fails the test."""
+    visitors = []
+
+    def open_page(page, **size):
+        visitors.append(Visitor(browser, f"{server}?page={page}", **size))
+        return visitors[-1]
+
+    yield open_page
+    for visitor in visitors:
+        visitor.page.close()
+    assert [fault for visitor in visitors for fault in visitor.faults] == []

@@ -1,0 +1,140 @@
+"""A server on loopback, and a visitor in Chromium."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+
+from playwright.sync_api import expect
+
+COMMAND = (sys.executable, "-m", "wishart_dash", "--no-browser")
+TIMEOUT = 20_000
+expect.set_options(timeout=TIMEOUT)
+
+# A hash of all that the figures on the page hold.
+_PLOTTED = """() => {
+  let hash = 0
+  const add = (value) => {
+    if (value == null) return
+    if (typeof value == "object") for (const each of value) add(each)
+    else for (const letter of String(value)) hash = (hash * 31 + letter.charCodeAt(0)) | 0
+  }
+  const sums = []
+  for (const model of Bokeh.documents[0].all_models) {
+    hash = 0
+    if (model.type == "ColumnDataSource") add(Object.keys(model.data).sort().map((key) => model.data[key]))
+    if (model.type == "LogScale") add("log")
+    if (hash) sums.push(hash)
+  }
+  return sums.sort().join()
+}"""
+
+
+@contextlib.contextmanager
+def serving(command=COMMAND, cwd=None, ready="liveness"):
+    """Run a server on a free port and yield its address. A traceback in its log is a failure."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    url = f"http://localhost:{port}/"
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen([*command, "--port", str(port)], cwd=cwd, stdout=log, stderr=log)
+        try:
+            _wait_for(url + ready, process)
+            yield url
+        finally:
+            process.terminate()
+            process.wait(30)
+            log.seek(0)
+            printed = log.read()
+            print(printed)
+        assert "Traceback" not in printed
+
+
+def _wait_for(url, process):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(600):
+        assert process.poll() is None, "the server stopped"
+        with contextlib.suppress(OSError), opener.open(url, timeout=30):
+            return
+        time.sleep(0.1)
+    raise TimeoutError(url)
+
+
+def launch(playwright):
+    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
+    return playwright.chromium.launch(
+        executable_path=os.environ.get("CHROMIUM") or next(filter(None, found), None)
+    )
+
+
+class Visitor:
+    """Collects console errors and requests to other hosts in `faults`."""
+
+    def __init__(self, browser, url, width=1366, height=768):
+        self.page, self.faults = browser.new_page(viewport={"width": width, "height": height}), []
+        self.page.set_default_timeout(TIMEOUT)
+        own = ("/".join(url.split("/")[:3]) + "/", "data:", "blob:")
+        self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on(
+            "request", lambda request: request.url.startswith(own) or self.faults.append(request.url)
+        )
+        self.page.goto(url)
+        self.status = self.page.get_by_role("status")
+        self.settle()
+
+    def settle(self):
+        self.page.locator(".sentence:not(.busy), [role=status] .error").wait_for()
+
+    def plotted(self):
+        return self.page.evaluate(_PLOTTED)
+
+    @contextlib.contextmanager
+    def redrawing(self):
+        """What is done inside must change the plotted data."""
+        before = self.plotted()
+        yield
+        self.page.wait_for_function(f"before => ({_PLOTTED})() != before", arg=before, polling=50)
+        self.settle()
+
+    def open(self, label):
+        self.page.get_by_role("link", name=label).click()
+
+    def select(self, label):
+        return self.page.get_by_role("combobox", name=label, exact=True)
+
+    def choose(self, label, option):
+        self.select(label).select_option(label=option)
+
+    def box(self, label):
+        return self.page.get_by_role("textbox", name=label, exact=True)
+
+    def type(self, label, text):
+        self.box(label).fill(str(text))
+        self.box(label).press("Enter")
+
+    def click(self, label):
+        self.page.get_by_role("button", name=label).click()
+
+    def upload(self, *paths):
+        self.page.locator("input[type=file]").set_input_files(paths)
+
+    def sees(self, words):
+        expect(self.page.get_by_text(words).first).to_be_visible()
+
+    def point(self, source, x, y):
+        """Where on the screen the data point lies, in the figure that is named `source` or holds it."""
+        script = """([name, x, y]) => {
+          const named = Bokeh.documents[0].get_model_by_name(name)
+          const view = [...Bokeh.index.all_views()].find((v) => v.frame && v.model.references().has(named))
+          if (!view || !view.is_idle) return null
+          const corner = view.canvas_view.el.getBoundingClientRect()
+          return [corner.left + view.frame.x_scale.compute(x), corner.top + view.frame.y_scale.compute(y)]
+        }"""
+        return self.page.wait_for_function(script, arg=[source, x, y]).json_value()

@@ -1,0 +1,128 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from wishart_dash.dashboard.pages import PAGES
+
+
+def test_after_a_fast_drag_the_picture_belongs_to_the_final_value(visit):
+    dragged, typed = visit("eigenvalues"), visit("eigenvalues")
+    track = dragged.page.get_by_role("slider", name="Looks L").bounding_box()
+    middle = track["y"] + track["height"] / 2
+    dragged.page.mouse.move(track["x"] + 30, middle)
+    dragged.page.mouse.down()
+    dragged.page.mouse.move(track["x"] + track["width"] + 20, middle, steps=50)
+    dragged.page.mouse.up()
+    typed.type("Looks L", 1000)
+    for visitor in (dragged, typed):
+        expect(visitor.status).to_contain_text("At 1,000 looks the largest eigenvalue averages 3.01")
+    expect(dragged.box("Looks L")).to_have_value("1000")
+    assert dragged.plotted() == typed.plotted()
+
+
+def test_bad_values_are_named_beside_their_cause_and_the_picture_stays(visit):
+    visitor = visit("eigenvalues")
+    before = visitor.plotted()
+    visitor.type("Looks L", 1.5)
+    expect(visitor.status).to_contain_text("No Wishart law exists for 1.5 looks at rank 3")
+    expect(visitor.box("Looks L")).to_have_attribute("aria-invalid", "true")
+    visitor.type("Looks L", "<img src=x onerror=alert(1)>")
+    expect(visitor.status).to_contain_text("not '<img src=x onerror=alert(1)>'")
+    assert visitor.plotted() == before
+    visitor.type("Looks L", 4)
+    expect(visitor.status).to_contain_text("At 4 looks")
+    for k in (1, 2, 3):
+        visitor.type(f"Eigenvalue {k}", 0)
+    expect(visitor.status).to_contain_text("All eigenvalues are zero")
+    visitor.type("Eigenvalue 1", "2,5")
+    expect(visitor.status).to_contain_text("averages 2.50 where the true one is 2.50.")
+    visitor.sees("λ₃ = 0")
+
+
+def test_whole_looks_below_the_dimension_are_simulated(visit):
+    visitor = visit("eigenvalues")
+    with visitor.redrawing():
+        visitor.type("Looks L", 2)
+    visitor.sees("only the simulation is shown")
+
+
+def test_one_model_drives_every_page_and_a_click_on_the_surface_sets_it(visit):
+    visitor = visit("speckle")
+    visitor.type("Looks L", 9)
+    visitor.open("Bias")
+    expect(visitor.status).to_contain_text("At 9 looks entropy reads 0.80")
+    visitor.settle()
+    with visitor.redrawing():
+        visitor.page.mouse.click(*visitor.point("field", 0.5, 0.1))
+    found = [float(visitor.box(f"Eigenvalue {k}").input_value()) for k in (1, 2, 3)]
+    assert found == pytest.approx([3, 1.5, 0.3], abs=0.03)
+
+
+def test_a_typed_matrix_sets_alpha(visit):
+    visitor = visit("bias")
+    visitor.choose("View", "Alpha and the H/α plane")
+    visitor.choose("Preset", "Type a matrix…")
+    visitor.choose("Its basis", "Coherency (T)")
+    visitor.type("Matrix", "0.2 0 0; 0 1 0; 0 0 0.5")
+    expect(visitor.status).to_contain_text("the truth is 79.4°")
+    visitor.type("Matrix", "1 2; 2 1")
+    expect(visitor.status).to_contain_text("negative eigenvalue")
+
+
+def test_a_view_that_does_not_exist_says_why_and_comes_back(visit):
+    visitor = visit("eigenvalues")
+    visitor.choose("View", "Permutation terms")
+    visitor.type("Eigenvalue 2", 3)
+    expect(visitor.status).to_contain_text("do not exist when two are equal")
+    with visitor.redrawing():
+        visitor.type("Eigenvalue 2", 2)
+    expect(visitor.status).to_contain_text("leading term")
+
+
+def test_the_false_alarm_rate_reads_the_correlated_looks(visit):
+    visitor = visit("detection")
+    visitor.choose("View", "Correlated looks")
+    visitor.type("Correlation of looks", 0)
+    visitor.type("False-alarm rate", 0.002)
+    expect(visitor.status).to_contain_text("raises 0.20 % if set for 4 independent looks")
+
+
+def test_pinned_curves_stay_while_the_sliders_move(visit):
+    visitor = visit("eigenvalues")
+    lines = "Bokeh.documents[0].get_model_by_name('lines').data.y.map((y) => Math.max(...y))"
+    before = visitor.page.evaluate(lines)
+    visitor.click("Pin curves")
+    visitor.sees("pin 1: 4 looks, (3, 2, 1)")
+    with visitor.redrawing():
+        visitor.type("Looks L", 30)
+    after = visitor.page.evaluate(lines)
+    assert after[3:] == before != after[:3]
+    with visitor.redrawing():
+        visitor.click("Unpin")
+    assert visitor.page.evaluate(lines) == after[:3]
+
+
+def test_a_bootstrap_can_be_cancelled(visit):
+    visitor = visit("fit")
+    with visitor.redrawing():
+        visitor.type("Seed", 987)
+    visitor.click("Cancel")
+    visitor.sees("Cancelled")
+    expect(visitor.page.get_by_role("row", name=re.compile("^G "))).to_contain_text("–")
+
+
+def test_an_unknown_page_is_reported_as_text(visit):
+    visitor = visit("<b>x</b>")
+    visitor.sees("There is no page “<b>x</b>”")
+    expect(visitor.status).to_contain_text("intensity")
+
+
+def test_no_page_overflows_a_phone(visit):
+    visitor = visit("speckle", width=390, height=800)
+    for page in PAGES.values():
+        visitor.open(page.label)
+        visitor.sees(page.question)
+        visitor.settle()
+        expect(visitor.page.locator("canvas").first).to_be_in_viewport(ratio=0.99)
+        assert visitor.page.evaluate("document.documentElement.scrollWidth") <= 390

@@ -1,0 +1,3 @@
+from wishart_dash.cli import main
+
+main()

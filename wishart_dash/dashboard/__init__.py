@@ -1,0 +1,1 @@
+"""The browser application: Param state, one module a page, and the server."""

@@ -1,0 +1,214 @@
+"""One visitor's application: the model, the open page, and the job that draws it."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from functools import partial
+from html import escape
+from types import SimpleNamespace
+from typing import Any
+
+import panel as pn
+import param
+
+from wishart_dash.dashboard import shell
+from wishart_dash.dashboard.cache import Cache
+from wishart_dash.dashboard.components import FULL_WIDTH, Tabs, Text, paragraph
+from wishart_dash.dashboard.controls import Controls
+from wishart_dash.dashboard.form import Field, Form, button
+from wishart_dash.dashboard.jobs import Runner
+from wishart_dash.dashboard.model import EIGENVALUES, Model, shape_names
+from wishart_dash.dashboard.page import Custom, Result, View
+from wishart_dash.dashboard.pages import PAGES
+from wishart_dash.dashboard.parameters import Amount, frozen_options
+from wishart_dash.dashboard.pinning import Pins
+from wishart_dash.dashboard.regions import regions_of
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.stage import Stage
+from wishart_dash.dashboard.words import describe_settings
+from wishart_dash.errors import InputError
+from wishart_dash.scenes.demo import DEMO_NAME, demo_scene
+
+_SIMULATED: Cache[Result] = Cache(200)
+
+
+class Application:
+    def __init__(self, page: str = "speckle") -> None:
+        self.model = Model(**regions_of(DEMO_NAME, demo_scene()))
+        self.page = PAGES.get(page, PAGES["speckle"])
+        self._options = {key: each.options() for key, each in PAGES.items()}
+        self._views = {key: each.views[0] for key, each in PAGES.items() if each.views}
+        self._custom: dict[str, Custom] = {}
+        self._result = Result("")
+        self._runner = Runner(pn.state.curdoc, self._show, self._failed)
+        self._stage = Stage(self._tapped, self._cancelled)
+        self._controls = Controls(self.change, self._refused)
+        self._pins = Pins(lambda: describe_settings(self._settings()), lambda: self._show(self._result))
+        self._tabs = Tabs(self.open, pages=[[key, each.label] for key, each in PAGES.items()], margin=0)
+        self._heading, self._form = Text(**FULL_WIDTH), Form(sizing_mode="stretch_width")
+        self._enter()
+        if page not in PAGES:
+            self._heading.html += paragraph(
+                f"There is no page “{page[:60]}”. Choose from {', '.join(PAGES)}.", "error"
+            )
+
+    def template(self) -> pn.Template:
+        own = {
+            "tabs": self._tabs,
+            "heading": self._heading,
+            "pins": self._pins.buttons,
+            "controls": self._form,
+        }
+        return shell.frame(own | self._stage.parts)
+
+    @property
+    def view(self) -> View | None:
+        return self._views.get(self.page.key)
+
+    @property
+    def options(self) -> param.Parameterized:
+        return self._options[self.page.key]
+
+    def open(self, page: str, view: str | None = None) -> None:
+        self.page = PAGES[page]
+        if view:
+            self._views[page] = next(each for each in self.page.views if each.key == view)
+        with pn.io.hold():
+            self._enter()
+
+    def change(self, changes: dict[str, Any]) -> None:
+        """Apply changes of the model and of the page's options, or raise InputError and apply none."""
+        own = {name: value for name, value in changes.items() if name in self.options.param}
+        for name, value in own.items():
+            if isinstance(parameter := self.options.param[name], Amount):
+                own[name] = parameter.check(value)
+        self.model.change(**{name: value for name, value in changes.items() if name not in own})
+        self.options.param.update(**own)
+        self._controls.forget()
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Bring the controls and the result up to date with the state."""
+        self._form.show(self._fields())
+        if self.view is None:
+            self._stage.show_words(self._custom[self.page.key].words())
+            return
+        settings = self._settings()
+        options = frozen_options(self.options, settings.dimension)
+        cache = settings.region.results if settings.region else _SIMULATED
+        key = (self.page.key, self.view.key, replace(settings, region=None), tuple(vars(options).items()))
+        if known := cache.get(key):
+            self._runner.cancel()
+            self._show(known)
+        else:
+            self._runner.start(partial(_computed, cache, key, self.view, settings, options))
+
+    def _enter(self) -> None:
+        page = self.page
+        self._runner.cancel()
+        self._controls.forget()
+        self._pins.clear()
+        self._tabs.active = page.key
+        self._heading.html = f"<h2>{escape(page.question)}</h2>"
+        self._stage.begin(self.view)
+        if page.custom:
+            if page.key not in self._custom:
+                self._custom[page.key] = page.custom(self)
+            self._stage.show_component(self._custom[page.key].picture)
+        self.refresh()
+
+    def _settings(self) -> Settings:
+        region = self.view.region if self.view else "never"
+        return self.model.settings(
+            region == "always" or (region == "optional" and self.model.source == "region")
+        )
+
+    def _fields(self) -> list[Field]:
+        """The controls that have an effect now."""
+        view, model, options = self.view, self.model, self.options
+        if view is None:
+            return self._custom[self.page.key].fields()
+        settings = self._settings()
+        groups = {
+            "eigenvalues": EIGENVALUES[: model.dimension],
+            "preset": ["preset", "matrix", "basis"] if model.preset == "typed" else ["preset"],
+            "texture": ["family", *shape_names(model.family)],
+        }
+        listed = (
+            view.controls(frozen_options(options, settings.dimension))
+            if callable(view.controls)
+            else view.controls
+        )
+        names, last = [name for entry in listed for name in groups.get(entry, [entry])], []
+        if view.region == "optional" and settings.region:
+            names = ["fitted_family", *(name for name in names if name in options.param)]
+            last = [button("Copy this fit into the sliders", self._adopt_fit)]
+        names = ["source", *names] if view.region == "optional" else names
+        fields = [
+            self._controls.field(options if name in options.param else model, name, settings.dimension)
+            for name in names
+        ]
+        choices = {each.key: each.label for each in self.page.views}
+        selector = Field(
+            "select",
+            "view",
+            "View",
+            view.key,
+            partial(self.open, self.page.key),
+            style="main",
+            options=choices,
+        )
+        return [selector, *fields, *last] if len(choices) > 1 else [*fields, *last]
+
+    def _show(self, result: Result) -> None:
+        self._result = result
+        with pn.io.hold():
+            self._stage.show(self._pins.over(result))
+
+    def _tapped(self, chart: int, x: float, y: float) -> None:
+        if self.view and self.view.tap and (changes := self.view.tap(self._settings(), chart, x, y)):
+            try:
+                self.change(changes)
+            except InputError as error:
+                self._refused(str(error))
+
+    def _adopt_fit(self) -> None:
+        region = self.model.region
+        if not region.is_fitted:
+            self._stage.complain("This region has no fit to copy yet.")
+            return
+        try:
+            self.model.adopt(region.fit(self.model.fitted_family), region.scene.basis)
+        except InputError as error:
+            self._refused(f"This fit lies outside the sliders' range. {error}")
+        else:
+            self.refresh()
+
+    def _refused(self, reason: str) -> None:
+        self._runner.cancel()
+        self._form.show(self._fields())
+        self._stage.complain(f"{reason} The last valid settings still hold.")
+
+    def _failed(self, reason: str) -> None:
+        self._show(Result(""))
+        self._stage.complain(reason)
+
+    def _cancelled(self) -> None:
+        self._runner.cancel()
+        sentence = self._result.sentence if self._result.charts else "Cancelled."
+        note = "Cancelled: what is missing was not computed. Move a control to start again."
+        self._show(replace(self._result, sentence=sentence, progress=None, notes=(note, *self._result.notes)))
+
+
+def _computed(
+    cache: Cache[Result], key: Hashable, view: View, settings: Settings, options: SimpleNamespace
+) -> Iterator[Result]:
+    for result in view.compute(settings, options):
+        if result.final:
+            cache.put(key, result)
+        yield result
+
+
+def create() -> pn.Template:
+    """The page for a new visitor, opened where the link's `?page=` says."""
+    page = pn.state.session_args.get("page", [b"speckle"])[0].decode(errors="replace")
+    return Application(page).template()

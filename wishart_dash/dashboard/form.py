@@ -1,0 +1,74 @@
+"""A whole panel of controls as one component.
+
+A widget for each control costs a Bokeh model, a view and a layout pass apiece, which made a visit and a
+change of page take seconds. Here the server lists fields, and the browser draws them as native controls.
+"""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal
+
+import param
+from panel.custom import JSComponent
+
+from wishart_dash.dashboard.components import static
+
+
+@dataclass(frozen=True)
+class Field:
+    """One control, in plain text. `action` gets what the visitor entered, or an upload's messages."""
+
+    kind: Literal["dial", "select", "text", "switch", "button", "upload", "progress", "note"]
+    key: str
+    label: str
+    value: str | float | bool = ""
+    action: Callable[[Any], Any] | None = None
+    tip: str = ""
+    error: str = ""
+    # "main", "half", "small" or "title", from form.css.
+    style: str = ""
+    stops: Sequence[float] = ()
+    options: Mapping[str, str] = field(default_factory=dict)
+
+    def accepts(self, value: object) -> bool:
+        """A message can be late, and meant for a control that has changed since."""
+        if self.kind in ("switch", "button"):
+            return isinstance(value, bool)
+        return isinstance(value, str) and (self.kind != "select" or value in self.options)
+
+
+def button(label: str, action: Callable[[], None], style: str = "") -> Field:
+    return Field("button", label, label, action=lambda _: action(), style=style)
+
+
+class Form(JSComponent):
+    state = param.String(
+        '{"fields": [], "seen": 0}', doc="The fields, and the last message that they reflect."
+    )
+
+    _esm = static("form.js")
+    _stylesheets: ClassVar[list[str]] = [static("form.css")]
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(margin=0, **options)
+        self._fields: dict[str, Field] = {}
+        self._seen = 0
+
+    def show(self, fields: Iterable[Field]) -> None:
+        self._fields = {each.key: each for each in fields}
+        listed = [
+            vars(each) | {"action": None, "options": list(each.options.items())}
+            for each in self._fields.values()
+        ]
+        self.state = json.dumps({"fields": listed, "seen": self._seen})
+
+    def _handle_msg(self, message: dict[str, Any]) -> None:
+        if "upload" in message:
+            target = next((each for each in self._fields.values() if each.kind == "upload"), None)
+            self._send_msg(bool(target and target.action and target.action(message)))
+            return
+        self._seen = message["serial"]
+        target = self._fields.get(message["key"])
+        if target and target.action and target.kind != "upload" and target.accepts(message["value"]):
+            target.action(message["value"])

@@ -1,0 +1,117 @@
+"""Runs a view's computation off the event loop, so that the newest request wins."""
+
+import logging
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+
+import panel as pn
+from bokeh.document import Document
+
+from wishart_dash.dashboard.page import Result
+from wishart_dash.errors import InputError
+
+Work = Callable[[], Iterator[Result]]
+
+# Slow steps have a pool of their own, so that one visitor's fit never queues ahead of another's slider.
+_QUICK, _SLOW = ThreadPoolExecutor(2, "quick"), ThreadPoolExecutor(2, "slow")
+_PAUSE_MS = 120
+_log = logging.getLogger(__name__)
+
+
+class Runner:
+    """One visitor's current job. All methods run on the event loop.
+
+    The first step of a job is always shown, so the picture follows a drag; requests that arrive meanwhile
+    replace each other. Later steps start once the slider has rested, and any new request drops them.
+    """
+
+    def __init__(
+        self,
+        document: Document | None,
+        show: Callable[[Result], None],
+        fail: Callable[[str], None],
+        slow: bool = False,
+    ) -> None:
+        served = document is not None and document.session_context is not None
+        self._document = document if served else None
+        self._show, self._fail, self._first_pool = show, fail, _SLOW if slow else _QUICK
+        self._job: Iterator[Result] | None = None
+        self._waiting: Work | None = None
+        self._starting = self._connected = False
+        self._early: Callable[[], None] | None = None
+        if self._document:
+            self._document.on_session_destroyed(lambda context: self.cancel())
+            pn.state.onload(self._connect)
+
+    def start(self, work: Work) -> None:
+        if self._starting:
+            self._waiting = work
+            return
+        self._job = job = _guarded(work)
+        if self._document is None:  # no server, as in a notebook
+            self._finish_here(job)
+        else:
+            self._starting = True
+            self._submit(job, self._first_pool)
+
+    def cancel(self) -> None:
+        self._job = self._waiting = None
+        self._starting = False
+
+    def _connect(self) -> None:
+        self._connected = True
+        if self._early and self._document:
+            self._document.add_next_tick_callback(self._early)
+
+    def _finish_here(self, job: Iterator[Result]) -> None:
+        try:
+            for result in job:
+                self._show(result)
+        except InputError as error:
+            self._fail(str(error))
+
+    def _submit(self, job: Iterator[Result], pool: ThreadPoolExecutor) -> None:
+        if job is self._job:
+            pool.submit(next, job, None).add_done_callback(partial(self._return_to_loop, job))
+
+    def _return_to_loop(self, job: Iterator[Result], step: Future[Result | None]) -> None:
+        if job is self._job and self._document:
+            self._document.add_next_tick_callback(partial(self._arrived, job, step))
+
+    def _arrived(self, job: Iterator[Result], step: Future[Result | None]) -> None:
+        if job is not self._job or self._document is None:
+            return
+        if not self._connected:  # changes made while the browser is still loading can be lost
+            self._early = partial(self._arrived, job, step)
+            return
+        first, self._starting = self._starting, False
+        waiting, self._waiting = self._waiting, None
+        if waiting:
+            self.start(waiting)
+        if error := step.exception():
+            self._fail(str(error))
+        elif result := step.result():
+            self._show(result)
+            if not result.final and not waiting and _has_visitor(self._document):
+                self._document.add_timeout_callback(partial(self._submit, job, _SLOW), _PAUSE_MS * first)
+
+
+def _has_visitor(document: Document) -> bool:
+    """A session outlives its tab by many seconds, which a bootstrap should not spend."""
+    session = getattr(document.session_context, "session", None)
+    return session is not None and session.connection_count > 0
+
+
+def _guarded(work: Work) -> Iterator[Result]:
+    """A fault in one view becomes a message, and leaves the other views working."""
+    try:
+        yield from work()
+    except InputError:
+        raise
+    except Exception as error:
+        _log.exception("A view failed")
+        raise InputError(
+            f"This view failed through a fault in the program ({type(error).__name__}). "
+            "The server's log has the details; other settings and pages still work."
+        ) from error

@@ -1,0 +1,103 @@
+"""What a page is: a question, and views that turn frozen settings into a result."""
+
+import time
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+import param
+
+from wishart_dash.dashboard.form import Field
+from wishart_dash.dashboard.model import Model
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.plots.chart import Chart
+from wishart_dash.plots.tables import Table
+
+# Names of groups of the model's controls, for `View.controls`.
+SPECTRUM = ("preset", "dimension", "eigenvalues")
+DRAWS = ("draws", "seed")
+# Slow work hands back control this often, to report progress and to be cancelled.
+STEP_SECONDS = 0.3
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Result:
+    """All that a view shows. Its words are plain text: the page escapes them."""
+
+    sentence: str
+    charts: tuple[Chart, ...] = ()
+    table: Table | None = None
+    notes: tuple[str, ...] = ()
+    # The share done of work that takes seconds, which the visitor may cancel.
+    progress: float | None = None
+    # More is to come; a result with `progress` need not say so.
+    partial: bool = False
+
+    @property
+    def final(self) -> bool:
+        return self.progress is None and not self.partial
+
+
+@dataclass(frozen=True)
+class View:
+    """`compute` runs in a worker thread. It yields a quick result first, and then any slower ones.
+
+    `controls` names the model's and the page's parameters that have an effect, or is a function of the page's
+    options that does. Both functions get a copy of those options.
+    """
+
+    key: str
+    label: str
+    compute: Callable[[Settings, Any], Iterator[Result]]
+    controls: Sequence[str] | Callable[[Any], Sequence[str]]
+    formula: str
+    explanation: str
+    # "optional" lets the visitor choose the source, and "always" uses the region.
+    region: str = "never"
+    # Turns a click on chart number i at (x, y) into changes of the model or of the options.
+    tap: Callable[[Settings, int, float, float], dict[str, Any]] | None = None
+
+
+def gather(
+    function: Callable[[Any], Value], items: Sequence[Any] | np.ndarray
+) -> Generator[Result, None, list[Value]]:
+    """`values = yield from gather(...)` maps a function, and reports progress if that turns out slow."""
+    values: list[Value] = []
+    last = time.monotonic()
+    for item in items:
+        if time.monotonic() - last > STEP_SECONDS:
+            yield Result("Working…", progress=len(values) / len(items))
+            last = time.monotonic()
+        values.append(function(item))
+    return values
+
+
+class Custom(Protocol):
+    """A page with components of its own in place of views."""
+
+    @property
+    def picture(self) -> Any: ...
+    def fields(self) -> list[Field]: ...
+    def words(self) -> Result: ...
+
+
+class Host(Protocol):
+    """What a custom page may ask of the application."""
+
+    model: Model
+
+    def refresh(self) -> None: ...
+    def open(self, page: str) -> None: ...
+
+
+@dataclass(frozen=True)
+class Page:
+    key: str
+    label: str
+    question: str
+    views: tuple[View, ...] = ()
+    options: type[param.Parameterized] = param.Parameterized
+    custom: Callable[[Host], Custom] | None = None

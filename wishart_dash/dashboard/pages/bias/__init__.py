@@ -1,0 +1,21 @@
+"""How wrong the sample eigenvalues, entropy, anisotropy and alpha are."""
+
+from wishart_dash.dashboard.page import Page
+from wishart_dash.dashboard.pages.bias import alpha, curves, planner, surfaces, windows
+from wishart_dash.dashboard.pages.bias.options import Options
+
+PAGE = Page(
+    "bias",
+    "Bias",
+    "How wrong are λ, H, A and α at this many looks, and how many do I need?",
+    (
+        surfaces.ERRORS,
+        surfaces.FIRST_ORDER,
+        curves.MOMENTS,
+        curves.CORRECTIONS,
+        alpha.ALPHA,
+        planner.PLANNER,
+        windows.WINDOWS,
+    ),
+    Options,
+)

@@ -1,0 +1,148 @@
+"""Means and variances against looks, and the corrections side by side."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wishart_dash.dashboard.page import SPECTRUM, Result, View, gather
+from wishart_dash.dashboard.pages.bias.options import (
+    ESTIMATOR_LABELS,
+    TEXTURE_NOTE,
+    Options,
+    method_note,
+    quantity_word,
+    why_missing,
+)
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import aq_note
+from wishart_dash.inference import bias
+from wishart_dash.inference.corrections import ESTIMATORS
+from wishart_dash.inference.moments import eigenvalue_law, entropy_anisotropy_moments
+from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Series, horizontal, key, line, vertical
+from wishart_dash.plots.curves import looks_chart
+from wishart_dash.plots.tables import NOTHING, Table, digits, looks_text, percent
+
+
+def _mean_and_variance(truth: FloatArray, looks: float, names: list[str]) -> list[tuple[float, float]]:
+    rank = np.count_nonzero(truth)
+    if looks <= rank - 1 or (rank > 3 and names[0] == "H"):
+        drawn, rows = bias.errors(truth, looks), map(bias.quantity_names(truth.size).index, names)
+        return [(drawn.mean[row], drawn.deviation[row] ** 2) for row in rows]
+    if names[0] == "H":
+        found = entropy_anisotropy_moments(truth, looks)
+        pairs = [(found.entropy_mean, found.entropy_var), (found.anisotropy_mean, found.anisotropy_var)]
+        return [(mean, variance) for mean, variance in pairs if mean is not None and variance is not None]
+    laws = [eigenvalue_law(tuple(truth), looks, order, None) for order in range(1, len(names) + 1)]
+    return [(law.mean(), law.var()) for law in laws]
+
+
+def _moments(settings: Settings, options: Options) -> Iterator[Result]:
+    truth, ladder, every = (
+        settings.truth,
+        bias.looks_ladder(settings.rank),
+        bias.quantity_names(settings.dimension),
+    )
+    names = (
+        every[: settings.rank]
+        if options.group == "l"
+        else [name for name in "HA" if not why_missing(settings, name)]
+    )
+    if not names:
+        yield Result(why_missing(settings, "H"))
+        return
+    table = np.array((yield from gather(lambda looks: _mean_and_variance(truth, looks, names), ladder)))
+    corrected = bias.against_looks(truth, ladder, ESTIMATORS["aq-mle"])
+    means: list[Series] = []
+    variances: list[Series] = []
+    for column, name in enumerate(names):
+        colour, row = colours.QUANTITIES[name], every.index(name)
+        means.append(line(quantity_word(name), ladder, table[:, column, 0], colour))
+        means.append(line("", ladder, corrected.mean[row], colour, "dashdot", 1.8))
+        means.append(horizontal("", corrected.truth[row, 0], colour))
+        variances.append(line(quantity_word(name), ladder, table[:, column, 1], colour))
+    now = vertical("now", settings.looks, colours.MARK, "dotted")
+    means += [key("AQ-MLE", colours.INK, "dashdot"), key("truth", colours.INK, "dashed"), now]
+    charts = (
+        looks_chart("Means", "mean", means),
+        looks_chart("Variances", "variance", [*variances, now], log=True),
+    )
+    readings = [
+        f"{quantity_word(name)} averages {digits(mean, 4)} (truth "
+        f"{digits(corrected.truth[every.index(name), 0], 4)})"
+        for name, (mean, _) in list(
+            zip(names, _mean_and_variance(truth, settings.looks, names), strict=False)
+        )[:3]
+        if np.isfinite(mean)
+    ]
+    exact = options.group == "l" or settings.rank <= 3
+    method = "The solid curves are exact, by quadrature." if exact else method_note(settings.rank)
+    notes = (aq_note(bias.simulate(truth, settings.looks), settings.looks), method, "Texture is left out.")
+    yield Result(f"At {looks_text(settings.looks)} {'; '.join(readings)}.", charts, notes=notes)
+
+
+def _corrections(settings: Settings, options: Options) -> Iterator[Result]:
+    truth, d, looks, word = (
+        settings.truth,
+        settings.dimension,
+        settings.looks,
+        quantity_word(options.quantity),
+    )
+    if reason := why_missing(settings, options.quantity):
+        yield Result(reason)
+        return
+    names = [name for name in ESTIMATORS if name != "corrected" or (d in (2, 3) and looks > d - 1)]
+    row, ladder = bias.quantity_names(d).index(options.quantity), np.append(bias.looks_ladder(d), looks)
+    found = yield from gather(
+        lambda each: [bias.errors(truth, each, ESTIMATORS[name]) for name in names], ladder
+    )
+    curves = [bias.stack(list(column), (ladder.size - 1,)) for column in zip(*found[:-1], strict=True)]
+    charts = []
+    for measure, label in (("bias", "Bias"), ("rmse", "RMSE")):
+        series = [
+            line(ESTIMATOR_LABELS[name], ladder[:-1], getattr(curve, measure)[row], colours.ESTIMATORS[name])
+            for name, curve in zip(names, curves, strict=True)
+        ]
+        marks = [horizontal("", 0, colours.INK), vertical("now", looks, colours.MARK, "dotted")]
+        charts.append(looks_chart(f"{label} of {word}", f"{label} of {word}", series + marks))
+    now = dict(zip(names, found[-1], strict=True))
+    rows = tuple(
+        (
+            ESTIMATOR_LABELS[name],
+            *(digits(v[row]) for v in (e.mean, e.bias, e.deviation, e.rmse)),
+            percent(1 - e.solved[row]),
+        )
+        for name, e in now.items()
+    )
+    biases = ", ".join(f"{cells[0]} {cells[2]}" for cells in rows if cells[2] != NOTHING)
+    notes = [
+        aq_note(bias.simulate(truth, looks), looks),
+        "The A-MLE's errors leave out the samples that have no solution.",
+    ]
+    if "corrected" not in names:
+        notes.append("The Corrected estimator needs 2 or 3 channels, and more than d − 1 looks.")
+    table = Table(("Estimator", "Mean", "Bias", "Deviation", "RMSE", "No solution"), rows)
+    sentence = f"The bias of {word} at {looks_text(looks)}: {biases}."
+    yield Result(sentence, tuple(charts), table, (*notes, method_note(settings.rank), TEXTURE_NOTE))
+
+
+MOMENTS = View(
+    "moments",
+    "Means and variances",
+    _moments,
+    ("looks", "group", *SPECTRUM),
+    r"\hat l_i = \lambda_i - \frac{\lambda_i}{L}\sum_{j\ne i}\frac{\lambda_j}{\lambda_i-\lambda_j}",
+    "This is the AQ-MLE, which takes the first-order bias out of each sample. Source: López-Martínez et al. "
+    "(2005), eq. 51 and Figs. 2–5.",
+)
+CORRECTIONS = View(
+    "corrections",
+    "The corrections compared",
+    _corrections,
+    ("looks", "quantity", *SPECTRUM),
+    r"\hat H = H(\lambda) - \mathrm{bias}_H(l = \lambda,\ L)",
+    "The Corrected estimator subtracts the bias that the sample eigenvalues would have if they were the true "
+    "ones, and clips to [0, 1]. The A-MLE solves eq. 50 of López-Martínez et al. (2005) for the true "
+    "eigenvalues, and the AQ-MLE is their eq. 51.",
+)

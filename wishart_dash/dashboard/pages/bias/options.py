@@ -1,0 +1,81 @@
+"""The controls of the bias page that no other page shares, and the words for what it measures."""
+
+import param
+
+from wishart_dash.dashboard.parameters import Amount, Choice
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import sample_symbol
+from wishart_dash.inference.bias import draw_count, quantity_names
+
+ESTIMATOR_LABELS = {"sample": "Sample", "aq-mle": "AQ-MLE", "a-mle": "A-MLE", "corrected": "Corrected"}
+MEASURES = {"bias": "Bias", "deviation": "Standard deviation", "rmse": "RMSE"}
+_WORDS = {"H": "entropy", "A": "anisotropy", "alpha": "alpha"}
+
+TEXTURE_NOTE = "Texture is left out: it has mean 1 and scales all eigenvalues alike, so it changes no bias."
+
+
+def quantity_word(name: str) -> str:
+    return _WORDS.get(name) or sample_symbol(int(name[1]) - 1)
+
+
+def _quantities(dimension: int) -> dict[str, str]:
+    eigenvalues = {name: quantity_word(name) for name in quantity_names(dimension)[:dimension]}
+    anisotropy = "Anisotropy (λ₁−λ₂)/(λ₁+λ₂)" if dimension == 2 else "Anisotropy A"
+    return {"H": "Entropy H", "A": anisotropy} | eigenvalues
+
+
+class Options(param.Parameterized):
+    quantity = Choice("H", _quantities, label="Quantity", doc="What is estimated from the sample matrix.")
+    estimator = Choice(
+        "sample", ESTIMATOR_LABELS, label="Estimator", doc="The plain value, or a correction of it."
+    )
+    measure = Choice("bias", MEASURES, label="Error", doc="RMSE joins the bias and the spread.")
+    group = Choice(
+        "HA",
+        {"HA": "Entropy and anisotropy", "l": "Eigenvalues"},
+        label="Quantities",
+        doc="Which curves to draw.",
+    )
+    planned = Choice(
+        "H",
+        {"H": "Entropy H", "A": "Anisotropy A", "alpha": "Alpha"},
+        label="Quantity",
+        doc="What must be accurate.",
+    )
+    criterion = Choice(
+        "bias", {"bias": "Bias", "rmse": "RMSE"}, label="Error", doc="Which error must be small."
+    )
+    tolerance = Amount(
+        0.02,
+        (0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2),
+        (1e-4, 1),
+        label="At most",
+        doc="The largest error that you accept.",
+    )
+    degrees = Amount(
+        2,
+        (0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10),
+        (0.01, 90),
+        label="At most, degrees",
+        doc="The largest error that you accept.",
+    )
+
+
+def why_missing(settings: Settings, quantity: str) -> str:
+    """Why this quantity does not exist for these settings; empty if it does."""
+    if quantity == "alpha" and settings.dimension != 3:
+        return f"Alpha is defined for three channels only, and here there are {settings.dimension}."
+    if quantity in ("H", "A") and settings.dimension == 1:
+        return "One channel has no entropy or anisotropy, which compare eigenvalues. Raise the dimension."
+    if quantity == "A" and settings.dimension > 2 and settings.rank == 1 and not settings.region:
+        return "The anisotropy is 0/0 when only one eigenvalue is positive. Raise the second."
+    return ""
+
+
+def method_note(rank: int) -> str:
+    error = (
+        "uncorrected, they are good to about three decimals"
+        if rank <= 3
+        else "their standard error is under a twentieth of the standard deviation"
+    )
+    return f"Means come from {draw_count(rank):,} quasi-random draws that all points share; {error}."

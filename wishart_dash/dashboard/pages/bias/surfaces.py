@@ -1,0 +1,227 @@
+"""Errors against looks, and over the ratios of the true eigenvalues."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from wishart_dash.dashboard.model import EIGENVALUES
+from wishart_dash.dashboard.page import SPECTRUM, Result, View, gather
+from wishart_dash.dashboard.pages.bias.options import (
+    ESTIMATOR_LABELS,
+    MEASURES,
+    TEXTURE_NOTE,
+    Options,
+    method_note,
+    quantity_word,
+    why_missing,
+)
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.inference import bias
+from wishart_dash.inference.corrections import ESTIMATORS, first_order_errors
+from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Axis, Chart, Field, covering, dots, horizontal, line
+from wishart_dash.plots.curves import looks_chart
+from wishart_dash.plots.field import centres
+from wishart_dash.plots.tables import digits, looks_text, percent
+
+_ACROSS, _UP = Axis("l₂/l₁", 0, 1, fixed=True), Axis("l₃/l₁", 0, 1, fixed=True)
+_CELLS = 200
+_RATIOS = np.linspace(0.001, 1, 200)
+
+
+def _rest(truth: FloatArray) -> tuple[float, ...]:
+    """The smaller eigenvalues follow l3 across the surface."""
+    return tuple(np.round(truth[3:] / (truth[2] or 1), 9).tolist()) if truth.size > 3 else ()
+
+
+def _over_ratios(dimension: int, function: Callable[..., FloatArray]) -> FloatArray:
+    """A function of l2/l1 and l3/l2 on the chart's cells; for two channels, of l2/l1 along a line."""
+    if dimension == 2:
+        return function(_RATIOS)
+    x, y = np.meshgrid(centres(0, 1, _CELLS), centres(0, 1, _CELLS))
+    values = np.full(x.shape, np.nan)
+    values[y <= x] = function(x[y <= x], (y / x)[y <= x])
+    return values
+
+
+@lru_cache(maxsize=32)
+def _field(
+    dimension: int, looks: float, rest: tuple[float, ...], estimator: str, measure: str, row: int
+) -> Field:
+    surface = bias.surface(dimension, looks, rest, ESTIMATORS[estimator])
+    grid = getattr(surface.errors, measure)[row]
+    return Field(
+        _over_ratios(dimension, lambda *ratios: surface.interpolate(grid, *ratios)), measure == "bias"
+    )
+
+
+def _ratio_chart(title: str, truth: FloatArray, quantity: str, field: Field | None, now: float) -> Chart:
+    """A surface, or for two channels a curve; `now` is the value at the current point."""
+    title += ", in units of l₁" if quantity[0] == "l" else ""
+    if truth.size > 2:
+        mark = dots("now (click to move)", truth[1] / truth[0], truth[2] / truth[0], "#111", 12)
+        return Chart(
+            title,
+            _ACROSS,
+            _UP,
+            (replace(mark, colour="#fff", size=16, label=""), mark),
+            field,
+            pending=not field,
+        )
+    values = field.values if field else np.full(_RATIOS.size, np.nan)
+    now /= truth[0] if quantity[0] == "l" else 1
+    series = (
+        line("", _RATIOS, values, colours.QUANTITIES[quantity]),
+        horizontal("", 0, colours.INK),
+        dots("now (click to move)", truth[1] / truth[0], now, colours.MARK, 12),
+    )
+    return Chart(title, _ACROSS, covering("error", values, now, 0), series)
+
+
+def _errors(settings: Settings, options: Options) -> Iterator[Result]:
+    d, truth, quantity = settings.dimension, settings.truth, options.quantity
+    if reason := _why_no_surface(settings, quantity):
+        yield Result(reason)
+        return
+    row, estimator = bias.quantity_names(d).index(quantity), ESTIMATORS[options.estimator]
+    now, ladder = (
+        bias.errors(truth, settings.looks, estimator),
+        bias.looks_ladder(d if options.estimator == "corrected" else settings.rank),
+    )
+    curve = bias.stack(
+        (yield from gather(lambda looks: bias.errors(truth, looks, estimator), ladder)), ladder.shape
+    )
+    value, measure = float(getattr(now, options.measure)[row]), MEASURES[options.measure]
+    colour, word = colours.QUANTITIES[quantity], quantity_word(quantity)
+    series = [line(ESTIMATOR_LABELS[options.estimator], ladder, getattr(curve, options.measure)[row], colour)]
+    if options.estimator != "sample":
+        plain = getattr(bias.against_looks(truth, ladder), options.measure)[row]
+        series.append(line("Sample", ladder, plain, colours.INK, size=1.5))
+    series += [horizontal("", 0, colours.INK), dots("now", settings.looks, value, colours.MARK, 12)]
+    left = looks_chart(f"{measure} of {word} against looks", f"{measure.lower()} of {word}", series)
+    title = f"{measure} at {looks_text(settings.looks)}"
+    result = Result(
+        _sentence(settings, options, now, row), notes=_notes(settings, options, float(now.solved[row]))
+    )
+    if d > 2:
+        yield replace(result, charts=(left, _ratio_chart(title, truth, quantity, None, value)), partial=True)
+    field = _field(d, settings.looks, _rest(truth), options.estimator, options.measure, row)
+    yield replace(result, charts=(left, _ratio_chart(title, truth, quantity, field, value)))
+
+
+def _why_no_surface(settings: Settings, quantity: str) -> str:
+    if settings.dimension == 1 and quantity == "l1":
+        return "With one channel the eigenvalue is the intensity, which has no bias at any number of looks."
+    if quantity == "A" and settings.dimension > 2 and settings.looks == 1:
+        return "At one look the sample matrix has rank one, so its anisotropy is 0/0. Raise the looks."
+    return why_missing(settings, quantity)
+
+
+def _sentence(settings: Settings, options: Options, now: bias.Errors, row: int) -> str:
+    word, looks = quantity_word(options.quantity), looks_text(settings.looks)
+    if np.isnan(now.mean[row]):
+        return (
+            f"At {looks} the A-MLE has a solution for only {percent(now.solved[row])} of the samples, too "
+            "few for a mean."
+        )
+    places = 2 if abs(now.bias[row]) >= 0.03 else 3
+    mean, truth, deviation = (
+        digits(value, places + 1) if options.quantity[0] == "l" else f"{value:.{places}f}"
+        for value in (now.mean[row], now.truth[row], now.deviation[row])
+    )
+    how = (
+        "" if options.estimator == "sample" else f" with the {ESTIMATOR_LABELS[options.estimator]} estimator"
+    )
+    return (
+        f"At {looks} {word} reads {mean} on average{how}; the truth is {truth}. One pixel scatters by "
+        f"{deviation}."
+    )
+
+
+def _notes(settings: Settings, options: Options, solved: float) -> tuple[str, ...]:
+    notes = [method_note(settings.dimension), TEXTURE_NOTE]
+    if options.estimator == "a-mle":
+        notes[0] = (
+            f"{percent(1 - solved)} of the samples have no A-MLE here. The errors are over the rest, from "
+            f"512 draws, and are left blank where under {percent(bias.LEAST_SOLVED)} are left."
+        )
+    if settings.dimension > 3:
+        notes.append("The surface is a slice: the smaller eigenvalues keep their ratios to l₃.")
+    return tuple(notes)
+
+
+def _first_order(settings: Settings, options: Options) -> Iterator[Result]:
+    d, truth, quantity, looks = settings.dimension, settings.truth, options.quantity, settings.looks
+    if reason := _why_no_surface(settings, quantity):
+        yield Result(reason)
+        return
+    row, rest = bias.quantity_names(d).index(quantity), _rest(truth)
+    true, approximate = bias.errors(truth, looks).bias[row], first_order_errors(truth, looks)[row]
+    verdict = (
+        "has a pole too near to be of use" if np.isnan(approximate) else f"gives {digits(approximate, 2)}"
+    )
+    sentence = (
+        f"At {looks_text(looks)} the bias of {quantity_word(quantity)} is {digits(true, 2)}; the "
+        f"first-order formula {verdict}."
+    )
+    notes = (
+        "The formula is left blank where it would push two eigenvalues apart by more than their gap, or "
+        "one below zero.",
+        TEXTURE_NOTE,
+    )
+
+    def charts(left: Field | None, right: Field | None) -> tuple[Chart, Chart]:
+        return (
+            _ratio_chart("True bias", truth, quantity, left, true),
+            _ratio_chart("First-order bias, eq. 50", truth, quantity, right, approximate),
+        )
+
+    if d > 2:
+        yield Result(sentence, charts(None, None), notes=notes, partial=True)
+    exact = _field(d, looks, rest, "sample", "bias", row)
+    formula = _over_ratios(d, lambda *ratios: first_order_errors(bias.from_ratios(ratios, rest), looks)[row])
+    # One colour scale for both, or the eye cannot compare them.
+    both = np.abs([exact.values, formula])
+    limit = float(both[np.isfinite(both)].max(initial=0))
+    yield Result(sentence, charts(replace(exact, limit=limit), Field(formula, True, limit)), notes=notes)
+
+
+def _move(settings: Settings, chart: int, x: float, y: float) -> dict[str, Any]:
+    """A click sets the ratios and keeps l1. Each slider keeps its rank, and so its eigenvector."""
+    truth = settings.truth
+    if not 0 <= x <= 1 or (truth.size > 2 and not 0 <= y <= 1):
+        return {}
+    ratios = [1, x] if truth.size == 2 else [1, x, *(min(x, y) * np.array([1, *_rest(truth)]))]
+    sliders = np.argsort(np.negative(settings.eigenvalues), kind="stable")[1:]
+    return {
+        EIGENVALUES[k]: float(f"{truth[0] * ratio:.3g}") for k, ratio in zip(sliders, ratios[1:], strict=True)
+    }
+
+
+ERRORS = View(
+    "surface",
+    "Error curve and surface",
+    _errors,
+    ("looks", "quantity", "estimator", "measure", *SPECTRUM),
+    r"H = -\sum_k p_k \log_d p_k, \quad p_k = \frac{\lambda_k}{\sum_j \lambda_j}, \qquad "
+    r"A = \frac{\lambda_2-\lambda_3}{\lambda_2+\lambda_3}",
+    "Bias is the mean of the estimate less the truth. Sample eigenvalues repel each other, so the largest "
+    "reads high, the smallest low, and entropy low. Source: López-Martínez et al. (2005), eqs. 10 and 11 "
+    "and Figs. 7–11.",
+    tap=lambda settings, chart, x, y: _move(settings, chart, x, y) if chart == 1 else {},
+)
+FIRST_ORDER = View(
+    "first-order",
+    "True against first-order bias",
+    _first_order,
+    ("looks", "quantity", *SPECTRUM),
+    r"\mathrm{E}\,\lambda_i \approx l_i + \frac{l_i}{L}\sum_{j\ne i}\frac{l_j}{l_i-l_j}",
+    "The formula has poles where two true eigenvalues meet; the true bias there is finite, of order 1/√L. "
+    "For H and A it is applied to the eigenvalues first. Source: López-Martínez et al. (2005), eq. 50 and "
+    "Figs. 7–11.",
+    tap=_move,
+)

@@ -1,0 +1,13 @@
+"""What the largest eigenvalue can detect."""
+
+from wishart_dash.dashboard.page import Page
+from wishart_dash.dashboard.pages.detection import families, mismatch, threshold
+from wishart_dash.dashboard.pages.detection.options import Options
+
+PAGE = Page(
+    "detection",
+    "Detection",
+    "What can the largest eigenvalue detect?",
+    (threshold.SIMULATED, families.FAMILIES, mismatch.TEXTURED, mismatch.CORRELATED, threshold.MEASURED),
+    Options,
+)

@@ -1,0 +1,149 @@
+"""False alarms when the clutter is not what the threshold assumed: textured, or with correlated looks."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Result, View
+from wishart_dash.dashboard.pages.detection.options import Options
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.inference.density import density_curve, histogram
+from wishart_dash.inference.detection import LEAST_PFA, exceedance, largest_eigenvalue_law
+from wishart_dash.laws.base import Law
+from wishart_dash.laws.correlated import MAX_CORRELATED_LOOKS, CorrelatedLooksEigenvalue
+from wishart_dash.laws.eigenvalue import SampleEigenvalue
+from wishart_dash.laws.textures import GammaTexture, Texture
+from wishart_dash.laws.textures.base import describe_texture
+from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Axis, Chart, Series, bars, dots, line
+from wishart_dash.plots.densities import density_chart
+from wishart_dash.plots.tables import digits, looks_text, percent
+
+_NOMINAL = np.geomspace(LEAST_PFA, 0.9, 40)
+# Simulating correlated looks costs a vector a look, so the draws are capped.
+_MOST_VECTORS = 200_000
+
+
+def _rates_chart(series: list[Series]) -> Chart:
+    promised = line("as promised", _NOMINAL, _NOMINAL, colours.INK, "dashed", 1.5)
+    axes = [
+        Axis(f"{word} false-alarm rate", LEAST_PFA, 1, log=True, fixed=True) for word in ("nominal", "actual")
+    ]
+    return Chart("False alarms, actual against nominal", axes[0], axes[1], (*series, promised))
+
+
+def _counted(values: FloatArray, thresholds: FloatArray, colour: str) -> Series:
+    """Simulated rates, where enough draws pass the threshold to count on."""
+    rates = exceedance(values, thresholds[::3])
+    enough = rates * values.size >= 10
+    return dots(f"{values.size:,} draws", _NOMINAL[::3][enough], rates[enough], colour)
+
+
+def _kin(texture: Texture | None) -> list[Texture]:
+    """The same family at other strengths, for comparison."""
+    texture = texture or GammaTexture(1)
+    shapes: list[dict[str, Any]] = [
+        texture.parameters | {texture.shapes[-1].name: value} for value in (2, 10, 100)
+    ]
+    return [type(texture)(**shape) for shape in shapes]
+
+
+def _textured(settings: Settings, options: Options) -> Iterator[Result]:
+    def clutter(texture: Texture | None) -> Law:
+        return largest_eigenvalue_law(np.ones(settings.dimension), settings.looks, texture)
+
+    thresholds, threshold = clutter(None).isf(_NOMINAL), float(clutter(None).isf(options.pfa))
+    kin = [each for each in _kin(settings.texture) if each != settings.texture]
+    series = [
+        line(
+            f"{each.label}, {describe_texture(each)}", _NOMINAL, clutter(each).sf(thresholds), shade, size=1.5
+        )
+        for each, shade in zip(kin, colours.shades(len(kin)), strict=True)
+    ]
+    law = clutter(settings.texture)
+    actual = float(law.sf(threshold))
+    series += [
+        line("your clutter", _NOMINAL, law.sf(thresholds), colours.MARK, size=3),
+        _counted(law.rvs(settings.draws, settings.seed), thresholds, colours.MARK),
+        dots("now", options.pfa, actual, colours.INK, 13),
+    ]
+    sentence = f"A threshold set for {percent(options.pfa)} false alarms in Wishart clutter "
+    if settings.texture:
+        sentence += (
+            f"raises {percent(actual)} in this clutter. To keep the promise it must move from "
+            f"{digits(threshold)} to {digits(float(law.isf(options.pfa)))}."
+        )
+    else:
+        sentence += "keeps its promise without texture. Choose a texture to see it fail."
+    yield Result(sentence, (_rates_chart(series),))
+
+
+def _correlated(settings: Settings, options: Options) -> Iterator[Result]:
+    count, truth = max(round(settings.looks), 1), settings.truth
+    if count > MAX_CORRELATED_LOOKS:
+        yield Result(
+            f"This law is computed for up to {MAX_CORRELATED_LOOKS} correlated looks. Lower the looks."
+        )
+        return
+    distance = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
+    exact = CorrelatedLooksEigenvalue(truth, options.between**distance)
+    rivals = {f"{count} independent": largest_eigenvalue_law(truth, count, None)}
+    notes = (
+        [f"Correlated looks come in whole numbers, so {count} are used."] if count != settings.looks else []
+    )
+    if exact.effective_looks > settings.rank - 1 + 1e-6:
+        rivals[f"{exact.effective_looks:.3g} effective"] = SampleEigenvalue(truth, exact.effective_looks)
+    else:
+        notes.append(
+            f"The effective looks are not above {settings.rank - 1}, so their Wishart law does not exist."
+        )
+    values = exact.rvs(min(settings.draws, _MOST_VECTORS // count), settings.seed)
+    counted = histogram(values)
+    curves = [density_curve(law, over=counted.edges) for law in (exact, *rivals.values())]
+    series = [
+        line("exact", curves[0].x, curves[0].y, colours.ORDERS[0]),
+        bars(f"{values.size:,} draws", counted.edges, counted.heights, colours.ORDERS[0]),
+    ]
+    rates = []
+    for k, (name, law) in enumerate(rivals.items(), 1):
+        series.append(line(name, curves[k].x, curves[k].y, colours.series_colour(k), "dashdot", 2))
+        rates.append(
+            line(f"threshold for {name}", _NOMINAL, exact.sf(law.isf(_NOMINAL)), colours.series_colour(k))
+        )
+    actual = [
+        f"{percent(float(exact.sf(law.isf(options.pfa))))} if set for {name} looks"
+        for name, law in rivals.items()
+    ]
+    sentence = (
+        f"With this correlation {looks_text(count)} count as {exact.effective_looks:.3g}. A threshold meant "
+        f"for {percent(options.pfa)} false alarms raises {', and '.join(actual)}."
+    )
+    density = density_chart("The largest eigenvalue", "λ₁", series, [counted], curves)
+    yield Result(
+        sentence,
+        (density, _rates_chart(rates)),
+        notes=(*notes, "The sliders set the clutter, with no texture."),
+    )
+
+
+TEXTURED = View(
+    "texture",
+    "False alarms under texture",
+    _textured,
+    ("texture", "pfa", "looks", "dimension", *DRAWS),
+    r"P_{FA} = \mathrm{E}_\tau\, P(\lambda_1 > T/\tau)",
+    "The clutter has equal eigenvalues and a texture τ with mean 1, while the threshold T assumes none. "
+    "The rarer the false alarms that were promised, the further off the promise is.",
+)
+CORRELATED = View(
+    "correlated",
+    "Correlated looks",
+    _correlated,
+    ("between", "looks", "pfa", *SPECTRUM, *DRAWS),
+    r"P(\lambda_1 \le x) = \frac{\det[\mathrm{E}\,(x/l_i - Q)_+^{\,m}]}{\det[(x/l_i)^m]}, \qquad "
+    r"L_\text{eff} = \frac{L^2}{\sum_{j,k}|r_{jk}|^2}",
+    "Q is the intensity of one unit channel averaged over the correlated looks, r is their correlation "
+    "matrix, and m runs from 0 to d − 1. This is Theorem 2 of Erten et al., reduced to a d×d determinant.",
+)

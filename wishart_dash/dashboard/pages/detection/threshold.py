@@ -1,0 +1,135 @@
+"""Two densities, a threshold between them, and the ROC curve: simulated, or from two regions."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from wishart_dash.dashboard.page import DRAWS, Result, View
+from wishart_dash.dashboard.pages.detection import scenario
+from wishart_dash.dashboard.pages.detection.options import Options, target_controls
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import describe_fit
+from wishart_dash.inference.density import density_curve, histogram
+from wishart_dash.inference.detection import empirical_auc, exceedance, roc
+from wishart_dash.laws.base import Law
+from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Chart, bars, dots, line, vertical
+from wishart_dash.plots.curves import roc_chart
+from wishart_dash.plots.densities import density_chart
+from wishart_dash.plots.tables import digits, percent
+
+_SIDES = (("target", colours.TARGET), ("clutter", colours.CLUTTER))
+
+
+def _simulated(settings: Settings, options: Options) -> Iterator[Result]:
+    pair, rng = scenario.covariances(settings, options), np.random.default_rng(settings.seed)
+    laws = scenario.laws(pair, settings.looks, settings, options)
+    values = [law.rvs(settings.draws, rng) for law in laws]
+    threshold = options.threshold if options.hold == "threshold" else float(laws[1].isf(options.pfa))
+    result = _compare(
+        laws, values, threshold, scenario.Detector.tuned(options.detector, pair[0]), options, "simulated"
+    )
+    target, clutter = (
+        ", ".join(digits(max(round(v, 12), 0)) for v in np.linalg.eigvalsh(each)[::-1]) for each in pair
+    )
+    notes = [f"The target's eigenvalues are {target}, and the clutter's {clutter}.", *result.notes]
+    if settings.texture:
+        notes.append("Target and clutter have the same texture.")
+    yield replace(result, notes=tuple(notes))
+
+
+def _measured(settings: Settings, options: Options) -> Iterator[Result]:
+    assert settings.region is not None
+    assert settings.clutter is not None
+    regions = settings.region, settings.clutter
+    if regions[0].box == regions[1].box:
+        yield Result("The target and the clutter are the same region. Choose each on the Data page.")
+        return
+    fits = [region.fit(settings.fitted_family) for region in regions]
+    detector = scenario.Detector.tuned(options.detector, fits[0].sigma)
+    target, clutter = (detector.law(fit.sigma, fit.looks, fit.texture) for fit in fits)
+    values = [detector.output(region.scene.matrices[region.sample.used]) for region in regions]
+    threshold = float(clutter.isf(options.pfa))
+    result = _compare((target, clutter), values, threshold, detector, options, "measured")
+    pd, pfa = (float(np.mean(each > threshold)) for each in values)
+    notes = [
+        f"In the pixels themselves the threshold finds {percent(pd)} with {percent(pfa)} false alarms, and "
+        f"the AUC is {empirical_auc(values[0], values[1]):.3f}.",
+        *(
+            f"{name.capitalize()}: {region}; fitted as {describe_fit(fit)}."
+            for (name, _), region, fit in zip(_SIDES, regions, fits, strict=True)
+        ),
+    ]
+    yield replace(result, sentence=f"By the two fits, a{result.sentence[1:]}", notes=(*notes, *result.notes))
+
+
+def _compare(
+    laws: tuple[Law, Law],
+    values: list[FloatArray],
+    threshold: float,
+    detector: scenario.Detector,
+    options: Options,
+    origin: str,
+) -> Result:
+    curve, log = roc(*laws), options.scale == "log"
+    pd, pfa = (float(law.sf(threshold)) for law in laws)
+    shares = np.geomspace(min(10 / values[1].size, 0.5), 0.9, 14) if log else np.linspace(0.02, 0.98, 17)
+    cuts = np.quantile(values[1], 1 - shares)
+    series = (
+        line("exact" if origin == "simulated" else "fitted", curve.pfa, curve.pd, colours.TARGET),
+        dots(origin, exceedance(values[1], cuts), exceedance(values[0], cuts), colours.TARGET),
+        dots("threshold", pfa, pd, colours.INK, 14),
+    )
+    sentence = (
+        f"A threshold of {digits(threshold, 4)} finds {percent(pd)} of targets, with {percent(pfa)} false "
+        f"alarms. The AUC is {curve.auc:.3f}."
+    )
+    weak = "An AUC under 0.5 is no fault: this target's output is weaker than the clutter's."
+    charts = _densities(laws, values, threshold, detector.symbol), roc_chart("ROC curve", series, log)
+    return Result(sentence, charts, notes=(weak,) if curve.auc < 0.4995 else ())
+
+
+def _densities(laws: tuple[Law, Law], values: list[FloatArray], threshold: float, symbol: str) -> Chart:
+    means = [law.mean() for law in laws]
+    log = max(means) > 12 * min(means)
+    counted = [histogram(each, log) for each in values]
+    curves = [density_curve(law, log, each.edges) for law, each in zip(laws, counted, strict=True)]
+    series = []
+    for (name, colour), each, curve in zip(_SIDES, counted, curves, strict=True):
+        series += [line(name, curve.x, curve.y, colour), bars("", each.edges, each.heights, colour)]
+    series.append(vertical("threshold", threshold, colours.INK, "solid"))
+    return density_chart("The detector's output", symbol, series, counted, curves, [threshold])
+
+
+def _tap(settings: Settings, chart: int, x: float, y: float) -> dict[str, Any]:
+    if chart == 0:
+        return {"hold": "threshold", "threshold": float(f"{x:.4g}")} if x > 0 else {}
+    return {"hold": "pfa", "pfa": float(f"{x:.2g}")} if 1e-9 <= x < 0.99 else {}
+
+
+_RATES = r"P_D = P(\lambda_1 > T \mid \text{target}), \qquad P_{FA} = P(\lambda_1 > T \mid \text{clutter})"
+
+SIMULATED = View(
+    "roc",
+    "Threshold and ROC",
+    _simulated,
+    lambda options: ("hold", options.hold, "looks", *target_controls(options), "texture", "scale", *DRAWS),
+    _RATES,
+    "The ROC curve follows both chances as the threshold T moves; the AUC is the area under it. A filter "
+    "fixed in advance has a gamma-distributed output in place of λ₁. Source: Erten (2012), eqs. 11 and 12 "
+    "and Figs. 7 and 8.",
+    tap=_tap,
+)
+MEASURED = View(
+    "regions",
+    "Two regions of your scene",
+    _measured,
+    ("pfa", "detector", "fitted_family", "scale"),
+    _RATES,
+    "Each region is fitted by itself, and the curves follow from the two fits; the dots count the pixels. "
+    "Source: Erten (2012), eq. 11.",
+    region="always",
+)

@@ -1,0 +1,123 @@
+"""Views of the joint law: a pair of eigenvalues, and the permutation terms."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from wishart_dash.dashboard.page import SPECTRUM, Result, View
+from wishart_dash.dashboard.pages.eigenvalues.options import Options
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import NO_TEXTURE, no_law, sample_symbol
+from wishart_dash.laws.eigenvalue import SampleEigenvalue
+from wishart_dash.laws.joint import JointEigenvalues
+from wishart_dash.laws.sampling import sample_eigenvalues
+from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Axis, Chart, Field, covering, dots, line
+from wishart_dash.plots.field import centres, round_up
+from wishart_dash.plots.tables import digits, looks_text
+
+_DOTS = 1500
+_MOST_PERMUTED = 4
+
+
+def _pair(settings: Settings, options: Options) -> Iterator[Result]:
+    i, j = (int(digit) - 1 for digit in options.pair)
+    if j >= min(settings.rank, np.ceil(settings.looks)):
+        yield Result(
+            f"A pair needs two sample eigenvalues above zero, and here {sample_symbol(j)} is not one. "
+            "Raise the dimension, the looks or the smaller eigenvalues."
+        )
+        return
+    truth = settings.truth
+    x, y = sample_eigenvalues(truth, settings.looks, _DOTS, rng=settings.seed).T[[i, j]]
+    across, up = _window(sample_symbol(i), x, truth[i]), _window(sample_symbol(j), y, truth[j])
+    series = (
+        dots(f"{_DOTS:,} draws", x, y, colours.INK, 3, 0.55),
+        line(f"{across.label} = {up.label}", [0, across.high], [0, across.high], colours.INK, "dotted"),
+        dots("truth", truth[i], truth[j], colours.MARK, 13),
+    )
+    chart = Chart(f"Joint density of {across.label} and {up.label}", across, up, series)
+    sentence = (
+        f"The eigenvalues repel: {up.label} comes within 5 % of {across.label} in "
+        f"{np.sum(y > 0.95 * x)} of the {_DOTS:,} draws, and the density is zero where they are equal. They "
+        f"correlate at {np.corrcoef(x, y)[0, 1]:.2f}."
+    )
+    if not settings.has_law:
+        yield Result(sentence, (chart,), notes=(no_law(settings),))
+        return
+    yield Result(sentence, (replace(chart, pending=True),), notes=(NO_TEXTURE,), partial=True)
+    cells = 110 if settings.rank <= 4 else 56
+    grid = np.meshgrid(centres(across.low, across.high, cells), centres(up.low, up.high, cells))
+    density = JointEigenvalues(truth, settings.looks).pair_pdf(grid[0], grid[1], (i + 1, j + 1))
+    density[density < 0.02 * density.max()] = np.nan
+    yield Result(sentence, (replace(chart, field=Field(density, signed=False)),), notes=(NO_TEXTURE,))
+
+
+def _window(label: str, values: FloatArray, truth: float) -> Axis:
+    """Round limits, so that the axis moves in few steps."""
+    low, high = np.quantile(values, [0.002, 0.998])
+    low, high = min(low, truth), max(high, 1.02 * truth)
+    step = round_up((high - low) / 4)
+    return Axis(label, float(np.floor(low / step) * step), float(np.ceil(high / step) * step), fixed=True)
+
+
+def _terms(settings: Settings, options: Options) -> Iterator[Result]:
+    truth, order = settings.truth, int(options.order)
+    law, joint = SampleEigenvalue(truth, settings.looks, order), JointEigenvalues(truth, settings.looks)
+    x = np.linspace(law.ppf(1e-4), law.ppf(0.999), 200)[1:]
+    exact = law.pdf(x)
+    leading, axis = joint.asymptotic_marginal(x, order), covering(sample_symbol(order - 1), x)
+    colour = colours.ORDERS[order - 1]
+    series = (
+        line("exact pdf", x, exact, colour, size=3.5),
+        line("asymptotic, eq. 47", x, leading, colours.INK, "dashdot"),
+    )
+    charts = [Chart("The asymptotic density", axis, covering("density", exact, leading, 0), series)]
+    sentence = (
+        f"At {looks_text(settings.looks)} the leading term alone has an area of "
+        f"{digits(np.trapezoid(leading, x) / np.trapezoid(exact, x))}, where a pdf has 1; the other terms "
+        "take the excess away."
+    )
+    if settings.rank > _MOST_PERMUTED:
+        note = f"The single terms are drawn up to rank {_MOST_PERMUTED}; above it there are 120 or more."
+        yield Result(sentence, tuple(charts), notes=(note, NO_TEXTURE))
+        return
+    terms = joint.permutation_terms(x, order)
+    named = sorted(terms, key=lambda each: -np.abs(terms[each]).max())[:6]
+    lines = [
+        line("".join(map(str, each)), x, terms[each], colours.series_colour(k))
+        for k, each in enumerate(named)
+    ]
+    lines += [
+        line("others", x, values, colours.INK, size=1) for each, values in terms.items() if each not in named
+    ]
+    total = line("their sum", x, exact, colours.INK, size=4)
+    charts.append(
+        Chart("The permutation terms", axis, covering("density", *terms.values(), 0), (*lines, total))
+    )
+    note = "Term 213 pairs λ₁ with l₂, λ₂ with l₁ and λ₃ with l₃. An odd permutation is negative."
+    yield Result(sentence, tuple(charts), notes=(note, NO_TEXTURE))
+
+
+PAIR = View(
+    "pair",
+    "A pair of eigenvalues",
+    _pair,
+    ("looks", "pair", *SPECTRUM, "seed"),
+    r"p(\lambda_1,\dots,\lambda_d) = "
+    r"\frac{\det[\lambda_k^{L-d} e^{-L\lambda_k/l_i}]\,\det[\lambda_k^{j-1}]}{\det G}",
+    "The other eigenvalues are integrated out exactly. Both determinants vanish when two sample eigenvalues "
+    "meet, which is the repulsion behind every bias here. Source: López-Martínez et al. (2005), eq. 36.",
+)
+TERMS = View(
+    "terms",
+    "Permutation terms",
+    _terms,
+    ("looks", "order", *SPECTRUM),
+    r"p = K \prod_k \lambda_k^{L-d} \prod_{i<j}(\lambda_i-\lambda_j) \sum_\pi \mathrm{sgn}(\pi)"
+    r"\prod_k e^{-L\lambda_k/l_{\pi(k)}}",
+    "With many looks only the identity's term is left, and that is the asymptotic density. Source: "
+    "López-Martínez et al. (2005), eqs. 39 and 47 and Fig. 6.",
+)

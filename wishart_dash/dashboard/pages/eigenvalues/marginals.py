@@ -1,0 +1,189 @@
+"""The law of each sample eigenvalue by itself."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Result, View
+from wishart_dash.dashboard.pages.eigenvalues.options import Options
+from wishart_dash.dashboard.parameters import parse_looks
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import aq_note, no_law, region_notes, sample_symbol, true_symbol
+from wishart_dash.inference.corrections import aq_mle
+from wishart_dash.inference.decomposition import eigenvalues_of
+from wishart_dash.inference.density import Histogram, density_curve, histogram
+from wishart_dash.laws.eigenvalue import SampleEigenvalue
+from wishart_dash.laws.sampling import sample_eigenvalues
+from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Axis, Chart, Series, bars, key, line, steps, vertical
+from wishart_dash.plots.densities import density_chart
+from wishart_dash.plots.tables import NOTHING, Table, digits, looks_text
+
+
+@dataclass(frozen=True)
+class _Case:
+    """`values` holds the sample eigenvalues that are not always 0; `laws` is empty where none exist."""
+
+    truth: FloatArray
+    looks: float
+    values: FloatArray
+    laws: list[SampleEigenvalue]
+    measured: bool
+    notes: tuple[str, ...]
+
+    @property
+    def means(self) -> list[float]:
+        return [law.mean() for law in self.laws] or self.values.mean(axis=1).tolist()
+
+    @property
+    def word(self) -> str:
+        return "fitted" if self.measured else "true"
+
+
+def _case(settings: Settings) -> _Case:
+    if region := settings.region:
+        fit = settings.fit()
+        truth, looks, texture = np.linalg.eigvalsh(fit.sigma)[::-1], fit.looks, fit.texture
+        values = eigenvalues_of(region.scene.matrices[region.sample.used])
+        notes = region_notes(settings, fit)
+    else:
+        truth, looks, texture = settings.truth, settings.looks, settings.texture
+        values = sample_eigenvalues(truth, looks, settings.draws, texture, settings.seed).T
+        notes = () if settings.has_law else (no_law(settings),)
+    rank = int(np.count_nonzero(truth))
+    alive = min(rank, int(np.ceil(looks)))
+    laws = [SampleEigenvalue(truth, looks, k + 1, texture) for k in range(rank)] if alive == rank else []
+    if alive < truth.size:
+        notes += (f"The sample matrix has rank {alive}, so its other eigenvalues are exactly 0.",)
+    return _Case(truth, looks, values[:alive], laws, region is not None, notes)
+
+
+def _each(settings: Settings, options: Options) -> Iterator[Result]:
+    case = _case(settings)
+    positive = case.truth[case.truth > 0]
+    log = options.scale == "log" or (options.scale == "auto" and positive[0] > 12 * positive[-1])
+    counted = [histogram(row, log) for row in case.values]
+    curves = [density_curve(law, log, each.edges) for law, each in zip(case.laws, counted, strict=False)]
+    series = [line(sample_symbol(k), c.x, c.y, colours.ORDERS[k]) for k, c in enumerate(curves)]
+    series += _marks(case, counted)
+    notes = case.notes
+    if options.aq:
+        corrected = [
+            histogram(row, log, like=each)
+            for row, each in zip(aq_mle(case.values.T, case.looks).T, counted, strict=True)
+        ]
+        series += [steps("", each.edges, each.heights, colours.ORDERS[k]) for k, each in enumerate(corrected)]
+        series.append(key("AQ-MLE (steps)", colours.INK))
+        counted += corrected
+        notes += (aq_note(case.values, case.looks),)
+    title = "Exact pdf of each sample eigenvalue" if case.laws else "Simulated sample eigenvalues"
+    chart = density_chart(title, "eigenvalue", series, counted, curves, positive.tolist())
+    yield Result(_sentence(case), (chart,), _table(case), notes)
+
+
+def _marks(case: _Case, counted: list[Histogram]) -> list[Series]:
+    series = []
+    for k, (each, mean) in enumerate(zip(counted, case.means, strict=True)):
+        series.append(
+            bars("" if case.laws else sample_symbol(k), each.edges, each.heights, colours.ORDERS[k])
+        )
+        series.append(vertical("", mean, colours.ORDERS[k], "dotted"))
+    series += [vertical("", value, colours.ORDERS[k]) for k, value in enumerate(case.truth) if value > 0]
+    if not counted[0].log:
+        top = max(each.heights.max() for each in counted)
+        zeros = range(len(counted), case.truth.size)
+        series += [
+            line(f"{sample_symbol(k)} = 0", [0, 0], [0, top], colours.ORDERS[k], size=7) for k in zeros
+        ]
+    return [
+        *series,
+        key(f"{case.values.shape[1]:,} {'pixels' if case.measured else 'draws'}", colours.INK, kind="bars"),
+        key(f"{case.word} eigenvalue", colours.INK, "dashed"),
+        key("mean", colours.INK, "dotted"),
+    ]
+
+
+def _sentence(case: _Case) -> str:
+    means, last = case.means, len(case.values) - 1
+    words = (
+        f"At {looks_text(case.looks)} the largest eigenvalue averages {digits(means[0])} where the "
+        f"{case.word} one is {digits(case.truth[0])}"
+    )
+    if last:
+        words += f"; {sample_symbol(last)} averages {digits(means[last])} against {digits(case.truth[last])}"
+    return f"{words}."
+
+
+def _table(case: _Case) -> Table:
+    rows = []
+    for k, values in enumerate(case.values):
+        law = case.laws[k] if case.laws else None
+        mean, deviation = (digits(law.mean(), 4), digits(law.var() ** 0.5, 4)) if law else (NOTHING, NOTHING)
+        sample = digits(values.mean(), 4), digits(values.std(), 4)
+        rows.append((sample_symbol(k), digits(case.truth[k], 4), mean, sample[0], deviation, sample[1]))
+    header = (
+        "Eigenvalue",
+        case.word.capitalize(),
+        "Exact mean",
+        "Sample mean",
+        "Exact deviation",
+        "Sample deviation",
+    )
+    return Table(header, tuple(rows))
+
+
+def _family(settings: Settings, options: Options) -> Iterator[Result]:
+    index, truth = int(options.order) - 1, settings.truth
+    several, notes = parse_looks(options.several, settings.rank)
+    laws = [SampleEigenvalue(truth, looks, index + 1, settings.texture) for looks in several]
+    top = max(float(laws[0].ppf(0.99)), 1.5 * truth[index])
+    edges = np.array([0, min(top, 6 * truth[index])])
+    curves = [density_curve(law, over=edges) for law in laws]
+    shades = colours.shades(len(laws))
+    mark = vertical(f"true {true_symbol(index)}", truth[index], colours.INK)
+    pdfs = [
+        line(looks_text(law.looks), c.x, c.y, shade)
+        for law, c, shade in zip(laws, curves, shades, strict=True)
+    ]
+    cdfs = [line("", c.x, law.cdf(c.x), shade) for law, c, shade in zip(laws, curves, shades, strict=True)]
+    x = Axis(sample_symbol(index), 0, edges[1])
+    peak = max(float(c.y[c.x > 0.02 * truth[index]].max(initial=0)) for c in curves)
+    charts = (
+        Chart(f"pdf of {x.label}", x, Axis("density", 0, peak), (*pdfs, mark)),
+        Chart(f"CDF of {x.label}", x, Axis("probability", 0, 1.02, fixed=True), (*cdfs, mark)),
+    )
+    first, last = laws[0], laws[-1]
+    sentence = (
+        f"{x.label} averages {digits(first.mean())} at {looks_text(first.looks)} and {digits(last.mean())} "
+        f"at {looks_text(last.looks)}; the truth is {digits(truth[index])}."
+    )
+    yield Result(sentence, charts, notes=notes)
+
+
+_JOINT = (
+    r"p(\lambda_1,\dots,\lambda_d) \propto \prod_k \lambda_k^{L-d} \prod_{i<j}(\lambda_i-\lambda_j)\,"
+    r"\det\!\left[e^{-L\lambda_j/l_i}\right]"
+)
+
+EACH = View(
+    "pdf",
+    "Each eigenvalue",
+    _each,
+    ("looks", "texture", *SPECTRUM, "aq", "scale", *DRAWS),
+    _JOINT,
+    "Each curve is a marginal of this joint density, in a form that also holds when true eigenvalues are "
+    "equal. Texture multiplies all eigenvalues by τ. Source: López-Martínez et al. (2005), eqs. 36–39 and "
+    "Fig. 12.",
+    region="optional",
+)
+FAMILY = View(
+    "family",
+    "A family over looks",
+    _family,
+    ("order", "several", "texture", *SPECTRUM),
+    _JOINT,
+    "With more looks each marginal of this joint density narrows and moves to its true eigenvalue. Source: "
+    "López-Martínez et al. (2005), Fig. 1; Erten (2012), Theorems I and II and Fig. 2.",
+)

@@ -1,0 +1,136 @@
+"""What looks and texture do to an image and its histogram."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import param
+
+from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Page, Result, View
+from wishart_dash.dashboard.parameters import Choice
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import region_notes
+from wishart_dash.errors import InputError
+from wishart_dash.inference.density import density_curve, histogram
+from wishart_dash.laws.base import Law
+from wishart_dash.laws.product import Intensity
+from wishart_dash.laws.sampling import sample_covariance
+from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Chart, bars, line, vertical
+from wishart_dash.plots.densities import density_chart
+from wishart_dash.plots.pictures import colour_key, picture_chart
+from wishart_dash.plots.tables import looks_text, percent
+from wishart_dash.scenes.demo import target_pattern
+from wishart_dash.scenes.scene import Scene
+
+
+class Options(param.Parameterized):
+    channel = Choice(
+        "1",
+        lambda dimension: {str(k): f"Channel {k}" for k in range(1, dimension + 1)},
+        label="Histogram of",
+        doc="The diagonal element whose intensity is counted.",
+    )
+
+
+def compute(settings: Settings, options: Options) -> Iterator[Result]:
+    channel = int(options.channel) - 1
+    yield _measured(settings, channel) if settings.region else _simulated(settings, channel)
+
+
+def _simulated(settings: Settings, channel: int) -> Result:
+    sigma, side = settings.sigma, math.isqrt(settings.draws)
+    brightness = target_pattern(side)
+    draws = sample_covariance(sigma, settings.looks, side**2, settings.texture, settings.seed)
+    matrices = draws.reshape(side, side, *sigma.shape)
+    intensities = matrices[..., channel, channel].real[brightness == 1]
+    matrices *= brightness[..., None, None]
+    scene = Scene(matrices, np.ones((side, side), dtype=bool), "T", ())
+    powers = sigma.diagonal().real
+    picture = picture_chart("Simulated scene", scene, white=4.5 * powers.max())
+    note = (
+        "The discs are 6 dB and 3 dB brighter, and 3 dB darker, than the background "
+        f"({colour_key(len(sigma), 'T')})."
+    )
+    if powers[channel] <= 1e-15 * powers.max():
+        return Result(
+            f"Channel {channel + 1} has no power, so its intensity is always 0.", (picture,), notes=(note,)
+        )
+    law = Intensity(powers[channel], settings.looks, settings.texture)
+    spread = math.sqrt(law.var()) / law.mean()
+    sentence = f"At {looks_text(settings.looks)} "
+    if math.isinf(spread):
+        sentence += "this texture makes the intensity's variance infinite: rare pixels are extremely bright."
+    else:
+        sentence += f"the intensity's standard deviation is {percent(spread)} of its mean"
+        plain = f"; without texture it would be {percent(settings.looks**-0.5)}."
+        sentence += plain if settings.texture else ". Four times the looks would halve it."
+    chart = _histogram(f"Intensity of channel {channel + 1} on the background", intensities, law, "true mean")
+    return Result(sentence, (picture, chart), notes=(note,))
+
+
+def _measured(settings: Settings, channel: int) -> Result:
+    assert settings.region is not None
+    scene = settings.region.scene
+    picture = picture_chart("The region", scene)
+    title = f"Intensity {scene.basis}{channel + 1}{channel + 1}"
+    intensities = scene.matrices[..., channel, channel].real[scene.valid].astype(float)
+    if not intensities.any():
+        raise InputError(f"{title} is zero or masked all over this region.")
+    sentence = (
+        "The region's intensity has a standard deviation of "
+        f"{percent(intensities.std() / intensities.mean())} of its mean"
+    )
+    try:
+        fit = settings.fit()
+    except InputError as error:
+        return Result(
+            f"{sentence}.", (picture, _histogram(title, intensities, None, "")), notes=(f"No fit. {error}",)
+        )
+    law = Intensity(fit.sigma[channel, channel].real, fit.looks, fit.texture)
+    sentence += (
+        f"; speckle alone, at the fitted {fit.looks:.2f} looks, would give {percent(fit.looks**-0.5)}."
+    )
+    return Result(
+        sentence,
+        (picture, _histogram(title, intensities, law, "fitted mean")),
+        notes=region_notes(settings, fit),
+    )
+
+
+def _histogram(title: str, intensities: FloatArray, law: Law | None, mean_label: str) -> Chart:
+    counted = histogram(intensities)
+    series = [bars(f"{intensities.size:,} pixels", counted.edges, counted.heights, colours.INTENSITY)]
+    if law is None:
+        return density_chart(title, "intensity", series, [counted])
+    curve = density_curve(law, over=counted.edges)
+    series += [
+        line("exact pdf", curve.x, curve.y, colours.INTENSITY),
+        vertical(mean_label, law.mean(), colours.INK),
+    ]
+    return density_chart(
+        title, "intensity", series, [counted], [curve], [min(law.mean(), 2 * counted.edges[-1])]
+    )
+
+
+PAGE = Page(
+    "speckle",
+    "Speckle",
+    "What do looks and texture do to an image and its histogram?",
+    (
+        View(
+            "scene",
+            "Image and histogram",
+            compute,
+            ("looks", "texture", *SPECTRUM, "channel", *DRAWS),
+            r"I = \tau\,X, \qquad p(X) = \frac{L^L X^{L-1}}{\Gamma(L)\,\sigma^L}\,e^{-LX/\sigma}",
+            "A pixel averages L looks, so the speckle X of a channel with mean power σ is gamma "
+            "distributed. The texture τ, with mean 1, multiplies all channels alike: gamma texture gives "
+            "the K law, inverse gamma G0, and generalised inverse Gaussian G. Source: Bouhlel and Méric, "
+            "eqs. 4–9.",
+            region="optional",
+        ),
+    ),
+    Options,
+)

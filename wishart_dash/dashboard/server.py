@@ -1,0 +1,35 @@
+"""The web server."""
+
+import errno
+import gc
+from collections.abc import Sequence
+
+import panel as pn
+from threadpoolctl import threadpool_limits
+
+from wishart_dash.dashboard.application import create
+from wishart_dash.errors import InputError
+from wishart_dash.inference.bias import sobol_points
+from wishart_dash.scenes.demo import demo_scene
+
+
+def serve(port: int, address: str, browser: bool, origins: Sequence[str]) -> None:
+    """Serve until interrupted. Pages opened from this machine may always connect; `origins` adds others."""
+    threadpool_limits(1)  # the matrices are tiny, so BLAS threads would only spin
+    demo_scene()
+    sobol_points(2, 2)  # loads scipy.stats before a visitor has to wait for it
+    gc.freeze()  # Bokeh collects after every session, and need not walk the libraries each time
+    local = [f"{host}:{port}" for host in {"localhost", "127.0.0.1", address} if ":" not in host]
+    try:
+        pn.serve(
+            {"/": create},
+            port=port,
+            address=address,
+            show=browser,
+            liveness=True,
+            title="wishart-dash",
+            websocket_origin=[*local, *origins],
+        )
+    except OSError as error:
+        advice = "another --port" if error.errno in (errno.EADDRINUSE, errno.EACCES) else "another --address"
+        raise InputError(f"Cannot listen on {address}:{port}: {error.strerror}. Choose {advice}.") from None

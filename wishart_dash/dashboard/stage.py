@@ -1,0 +1,102 @@
+"""Where a result appears: up to two charts, the sentence that reads them, a table, notes and the formula."""
+
+from collections.abc import Callable
+from functools import partial
+
+import panel as pn
+
+from wishart_dash.dashboard.components import FULL_WIDTH, Formula, Text, note_list, paragraph
+from wishart_dash.dashboard.form import Field, Form, button
+from wishart_dash.dashboard.page import Result, View
+from wishart_dash.plots.chart import Chart
+from wishart_dash.plots.legend import caption
+from wishart_dash.plots.live import LiveChart, frame
+from wishart_dash.plots.tables import table_html
+
+
+class Slot:
+    """One place for a chart. The figure is rebuilt only when the kind of axes changes."""
+
+    def __init__(self, on_tap: Callable[[float, float], None]) -> None:
+        self._on_tap = on_tap
+        self._live: LiveChart | None = None
+        self.caption = Text(css_classes=["empty"], **FULL_WIDTH)
+        self.plot = pn.Column(sizing_mode="stretch_both", margin=0)
+
+    def begin(self) -> None:
+        self.fade()
+        if self._live:
+            self._live.forget()
+
+    def show(self, chart: Chart | None) -> None:
+        if chart is None:
+            self.show_component(None)
+            return
+        self.caption.param.update(html=caption(chart), css_classes=[])
+        if self._live and self._live.frame == frame(chart):
+            self._live.show(chart)
+        else:
+            self._live = LiveChart(chart, self._on_tap)
+            self.plot.objects = [pn.pane.Bokeh(self._live.figure, sizing_mode="stretch_both", margin=0)]
+
+    def show_component(self, component: pn.viewable.Viewable | None) -> None:
+        self._live = None
+        self.caption.param.update(html="", css_classes=["empty"] if component is None else [])
+        if self.plot.objects != (wanted := [] if component is None else [component]):
+            self.plot.objects = wanted
+
+    def fade(self) -> None:
+        self.caption.css_classes = self.caption.css_classes or ["stale"]
+
+
+class Stage:
+    def __init__(self, on_tap: Callable[[int, float, float], None], on_cancel: Callable[[], None]) -> None:
+        self.slots = [Slot(partial(on_tap, index)) for index in range(2)]
+        self._cancel = button("Cancel", on_cancel, "small")
+        self._sentence, self._details = Text(live=True, **FULL_WIDTH), Text(**FULL_WIDTH)
+        self._progress = Form(sizing_mode="stretch_width", css_classes=["inline"])
+        self._formula = Formula(**FULL_WIDTH)
+
+    @property
+    def parts(self) -> dict[str, pn.viewable.Viewable]:
+        parts = {"sentence": self._sentence, "progress": self._progress, "details": self._details}
+        for name, slot in zip(("first", "second"), self.slots, strict=True):
+            parts |= {f"{name}_caption": slot.caption, f"{name}_plot": slot.plot}
+        return parts | {"formula": self._formula}
+
+    def begin(self, view: View | None) -> None:
+        """Clear the way for another view; the old charts fade until the new ones arrive."""
+        for slot in self.slots:
+            slot.begin()
+        self.show_words(Result("Working…", partial=True))
+        self._formula.param.update(
+            latex=view.formula if view else "", explanation=view.explanation if view else ""
+        )
+
+    def show(self, result: Result) -> None:
+        for index, slot in enumerate(self.slots):
+            if result.charts or result.final:
+                slot.show(result.charts[index] if index < len(result.charts) else None)
+            else:
+                slot.fade()
+        self.show_words(result)
+
+    def show_component(self, component: pn.viewable.Viewable) -> None:
+        self.slots[0].show_component(component)
+        self.slots[1].show(None)
+
+    def show_words(self, result: Result) -> None:
+        waiting = result.partial or not (result.final or result.charts)
+        self._sentence.html = paragraph(result.sentence, "sentence busy" if waiting else "sentence")
+        self._details.html = (table_html(result.table) if result.table else "") + note_list(result.notes)
+        if result.progress is None:
+            self._progress.show([])
+        else:
+            self._progress.show([Field("progress", "progress", "Progress", result.progress), self._cancel])
+
+    def complain(self, message: str) -> None:
+        """Say what is wrong in place of the sentence. The last picture stays, faded."""
+        self._sentence.html = paragraph(message, "error")
+        self._progress.show([])
+        for slot in self.slots:
+            slot.fade()

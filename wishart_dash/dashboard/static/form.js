@@ -1,0 +1,113 @@
+// Draws a list of fields from the server as native controls, and keeps each one's element while it is listed.
+const CHUNK = 2 * 1024 * 1024
+
+const MARKUP = {
+  dial: `<label></label><input type="text" autocomplete="off"><input type="range" min="0" step="1">`,
+  select: `<label></label><select></select>`,
+  text: `<label></label><input type="text" autocomplete="off" spellcheck="false">`,
+  switch: `<input type="checkbox" role="switch"><label></label>`,
+  upload: `<input type="file" multiple><label></label><progress aria-label="Upload" hidden></progress>`,
+  button: `<button type="button"></button>`,
+  progress: `<progress></progress>`,
+  note: `<p></p>`,
+}
+
+export function render({model, el}) {
+  const rows = new Map()
+  let sent = 0
+  let acknowledge = () => {}
+  model.on("msg:custom", (proceed) => acknowledge(proceed))
+
+  // Each piece waits for the server's word, so a refusal stops the rest and other messages get through.
+  const ask = (message) => new Promise((resolve) => {
+    acknowledge = resolve
+    model.send_msg(message)
+  })
+
+  async function upload(row, files) {
+    const bar = row.querySelector("progress"), size = files.reduce((sum, file) => sum + file.size, 0)
+    Object.assign(bar, {hidden: false, max: size || 1, value: 0})
+    row.input.disabled = true
+    try {
+      let proceed = await ask({upload: "begin", size, names: files.map((file) => file.name)})
+      for (const [index, file] of files.entries()) {
+        for (let at = 0; proceed && at < file.size; at += CHUNK) {
+          const data = await file.slice(at, at + CHUNK).arrayBuffer()
+          proceed = await ask({upload: "chunk", index, data})
+          bar.value += data.byteLength
+        }
+      }
+      if (proceed) await ask({upload: "end"})
+    } catch {
+      await ask({upload: "unreadable"})
+    }
+    bar.hidden = true
+    Object.assign(row.input, {disabled: false, value: ""})
+  }
+
+  function build({kind, key}) {
+    const row = Object.assign(document.createElement("div"), {className: kind, sent: 0})
+    row.innerHTML = `${MARKUP[kind]}<p class="error" role="alert" id="${key}-error" hidden></p>`
+    const send = (value) => model.send_msg({key, value, serial: (row.sent = ++sent)})
+    row.input = row.querySelector("input, select")
+    row.slider = row.querySelector("[type=range]")
+    row.querySelector("button")?.addEventListener("click", () => send(true))
+    row.slider?.addEventListener("input", () => send((row.input.value = String(row.field.stops[row.slider.value]))))
+    if (row.input) {
+      row.querySelector("label").htmlFor = row.input.id = key
+      row.input.setAttribute("aria-describedby", `${key}-error`)
+      row.input.addEventListener("input", () => { row.typing = row.input.type == "text" })
+      row.input.addEventListener("blur", () => { row.typing = false })
+      row.input.addEventListener("change", () => {
+        row.typing = false
+        if (kind == "upload") upload(row, [...row.input.files])
+        else send(kind == "switch" ? row.input.checked : row.input.value.trim())
+      })
+    }
+    return row
+  }
+
+  function fill(row, field, seen) {
+    const {kind, label, value, stops, options, error} = field
+    const words = row.querySelector("label, button, p"), complaint = row.lastChild
+    if (kind == "progress") Object.assign(row.firstChild, {value, ariaLabel: label})
+    else if (words.textContent != label) words.textContent = label
+    Object.assign(row, {title: field.tip, className: `${kind} ${field.style}`})
+    if (complaint.textContent != error) Object.assign(complaint, {textContent: error, hidden: !error})
+    if (kind == "select" && String(options) != String(row.field?.options)) {
+      row.input.replaceChildren(...options.map(([key, text]) => new Option(text, key)))
+    }
+    row.field = field
+    if (!row.input || kind == "upload") return
+    row.input.ariaInvalid = Boolean(error)
+    // An answer to an older message must not pull a control back from under the visitor's hand.
+    if (row.sent > seen || row.typing) return
+    row.input[kind == "switch" ? "checked" : "value"] = value
+    if (row.slider) {
+      const gaps = stops.map((stop) => Math.abs(stop - Number(value.replace(",", "."))))
+      Object.assign(row.slider, {max: stops.length - 1, ariaLabel: label, ariaValueText: value})
+      if (!Number.isNaN(gaps[0])) row.slider.value = gaps.indexOf(Math.min(...gaps))
+    }
+  }
+
+  function draw() {
+    const {fields, seen} = JSON.parse(model.state)
+    const listed = new Set(fields.map((field) => `${field.kind} ${field.key}`))
+    for (const [name, row] of rows) {
+      if (!listed.has(name)) {
+        row.remove()
+        rows.delete(name)
+      }
+    }
+    fields.forEach((field, index) => {
+      const name = `${field.kind} ${field.key}`
+      if (!rows.has(name)) rows.set(name, build(field))
+      const row = rows.get(name)
+      if (el.children[index] != row) el.insertBefore(row, el.children[index] ?? null)
+      fill(row, field, seen)
+    })
+  }
+
+  model.on("state", draw)
+  draw()
+}

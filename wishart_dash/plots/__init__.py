@@ -1,0 +1,1 @@
+"""Charts from plain results. No statistics."""

@@ -1,0 +1,119 @@
+"""What a chart shows, as frozen data that any number of visitors can share."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from wishart_dash.numerics.arrays import FloatArray
+
+Kind = Literal["line", "area", "bars", "dots", "vertical", "horizontal", "text"]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`low` and `high` are what must be visible. Unless `fixed`, the axis moves only when it has to."""
+
+    label: str
+    low: float
+    high: float
+    log: bool = False
+    fixed: bool = False
+    ticks: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One mark. Bars have their edges in `x`; a series with no label stays out of the legend."""
+
+    kind: Kind
+    label: str
+    x: FloatArray
+    y: FloatArray
+    colour: str
+    dash: str = "solid"
+    size: float = 2.5
+    alpha: float = 1.0
+    text: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Values (y, x) that fill the axes. A signed field gets a diverging map centred on zero."""
+
+    values: FloatArray
+    signed: bool
+    # The colour scale covers at least this, so that two fields can share one.
+    limit: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...] = ()
+    field: Field | None = None
+    # RGBA pixels (rows, cols), with the first row at the top. A picture hides the axes.
+    picture: NDArray[np.uint32] | None = None
+    # The field is still being computed: the last one stays, faded.
+    pending: bool = False
+
+
+def _floats(values: ArrayLike) -> FloatArray:
+    return np.atleast_1d(np.asarray(values, dtype=float))
+
+
+def line(
+    label: str, x: ArrayLike, y: ArrayLike, colour: str, dash: str = "solid", size: float = 2.5
+) -> Series:
+    return Series("line", label, _floats(x), _floats(y), colour, dash, size)
+
+
+def area(
+    label: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, alpha: float = 0.2
+) -> Series:
+    along, lower, upper = np.broadcast_arrays(_floats(x), _floats(low), _floats(high))
+    return Series(
+        "area", label, np.append(along, along[::-1]), np.append(upper, lower[::-1]), colour, alpha=alpha
+    )
+
+
+def bars(label: str, edges: ArrayLike, heights: ArrayLike, colour: str) -> Series:
+    return Series("bars", label, _floats(edges), _floats(heights), colour, alpha=0.35)
+
+
+def steps(label: str, edges: ArrayLike, heights: ArrayLike, colour: str) -> Series:
+    """The outline of a histogram."""
+    return line(label, np.repeat(_floats(edges), 2)[1:-1], np.repeat(_floats(heights), 2), colour, size=1.3)
+
+
+def dots(label: str, x: ArrayLike, y: ArrayLike, colour: str, size: float = 7, alpha: float = 1.0) -> Series:
+    return Series("dots", label, _floats(x), _floats(y), colour, size=size, alpha=alpha)
+
+
+def vertical(label: str, x: ArrayLike, colour: str, dash: str = "dashed") -> Series:
+    return Series("vertical", label, _floats(x), _floats([]), colour, dash, 2)
+
+
+def horizontal(label: str, y: ArrayLike, colour: str, dash: str = "dashed") -> Series:
+    return Series("horizontal", label, _floats([]), _floats(y), colour, dash, 1.5)
+
+
+def text(words: str, x: float, y: float, colour: str) -> Series:
+    return Series("text", "", _floats(x), _floats(y), colour, text=words)
+
+
+def key(label: str, colour: str, dash: str = "solid", kind: Kind = "line") -> Series:
+    """A legend entry that explains a style which several series share."""
+    return Series(kind, label, _floats([]), _floats([]), colour, dash, alpha=0.35 if kind == "bars" else 1.0)
+
+
+def covering(label: str, *values: ArrayLike, log: bool = False) -> Axis:
+    """An axis that shows all the finite `values`."""
+    every = np.concatenate([_floats(each).ravel() for each in values])
+    every = every[np.isfinite(every) & (every > 0 if log else True)]
+    if not every.size:
+        return Axis(label, float(log), 10.0 if log else 1.0, log)
+    return Axis(label, float(every.min()), float(every.max()), log)

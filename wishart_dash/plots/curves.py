@@ -1,0 +1,24 @@
+"""Curves against looks, and ROC curves."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from wishart_dash.inference.detection import LEAST_PFA
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Axis, Chart, Series, covering, line
+
+_LOOKS = (0.3, 1, 3, 10, 30, 100, 300, 1000, 10_000)
+
+
+def looks_chart(title: str, label: str, series: Sequence[Series], log: bool = False) -> Chart:
+    x = replace(covering("looks", *(each.x for each in series), log=True), ticks=_LOOKS)
+    return Chart(title, x, covering(label, *(each.y for each in series), log=log), tuple(series))
+
+
+def roc_chart(title: str, series: Sequence[Series], log: bool) -> Chart:
+    guess = np.geomspace(LEAST_PFA, 1, 60)
+    x = Axis("false-alarm rate (PFA)", LEAST_PFA if log else 0, 1, log, fixed=True)
+    y = Axis("detection rate (PD)", 0, 1.02, fixed=True)
+    return Chart(title, x, y, (*series, line("chance", guess, guess, colours.INK, "dotted", 1.5)))

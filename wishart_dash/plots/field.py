@@ -1,0 +1,70 @@
+"""A surface under a live chart: colours, contour lines and a colour bar."""
+
+import colorcet
+import contourpy
+import numpy as np
+from bokeh.models import BasicTicker, ColorBar, ColumnDataSource, LinearColorMapper
+from bokeh.plotting import figure
+
+from wishart_dash.plots.chart import Chart, Field
+
+_SIGNED, _POSITIVE = colorcet.b_diverging_bwr_40_95_c42[::4], colorcet.b_linear_blue_95_50_c20[::4]
+
+
+class FieldLayer:
+    def __init__(self, plot: figure) -> None:
+        columns = ("image", "x", "y", "dw", "dh")
+        self._image = ColumnDataSource({name: [] for name in columns}, syncable=False, name="field")
+        self._contours = ColumnDataSource({"x": [], "y": []}, syncable=False, name="contours")
+        self._mapper = LinearColorMapper(palette=_SIGNED, low=-1, high=1, nan_color=(0, 0, 0, 0))
+        self._renderer = plot.image(*columns, color_mapper=self._mapper, source=self._image)
+        plot.multi_line("x", "y", color="#30343a", alpha=0.45, source=self._contours)
+        bar = ColorBar(
+            color_mapper=self._mapper,
+            width=12,
+            padding=6,
+            background_fill_alpha=0,
+            major_label_text_font_size="13px",
+            ticker=BasicTicker(desired_num_ticks=6),
+        )
+        plot.add_layout(bar, "right")
+        self._shown: Field | None = None
+
+    def show(self, chart: Chart) -> None:
+        field = chart.field
+        self._renderer.glyph.global_alpha = 0.6 if chart.pending else 1.0
+        if field is None or field is self._shown:
+            return
+        self._shown, x, y = field, chart.x, chart.y
+        finite = np.abs(field.values[np.isfinite(field.values)])
+        limit = round_up(float(finite.max(initial=field.limit)) or 1.0)
+        low = -limit if field.signed else 0.0
+        self._mapper.update(low=low, high=limit, palette=_SIGNED if field.signed else _POSITIVE)
+        self._image.data = {
+            "image": [field.values.astype(np.float32)],
+            "x": [x.low],
+            "y": [y.low],
+            "dw": [x.high - x.low],
+            "dh": [y.high - y.low],
+        }
+        rows, columns = field.values.shape
+        tracer = contourpy.contour_generator(
+            centres(x.low, x.high, columns), centres(y.low, y.high, rows), field.values, line_type="Separate"
+        )
+        levels = np.linspace(-limit, limit, 21) if field.signed else np.linspace(0, limit, 11)[1:]
+        paths = [np.asarray(path) for level in levels for path in tracer.lines(level)]
+        joined = np.concatenate([np.empty((0, 2)), *(np.vstack([path, [np.nan] * 2]) for path in paths)])
+        self._contours.data = {"x": [joined[:, 0].astype(np.float32)], "y": [joined[:, 1].astype(np.float32)]}
+
+
+def centres(low: float, high: float, count: int) -> np.ndarray:
+    """Where the cells of a field lie along an axis."""
+    return low + (np.arange(count) + 0.5) * (high - low) / count
+
+
+def round_up(value: float) -> float:
+    """The next round number, so that the colour scale changes in few steps."""
+    power = 10 ** np.floor(np.log10(value))
+    return float(
+        next(step * power for step in (1, 1.5, 2, 3, 5, 7, 10) if step * power >= value * (1 - 1e-9))
+    )

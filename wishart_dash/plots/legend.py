@@ -1,0 +1,26 @@
+"""A chart's title and legend as HTML, which wraps on a phone and never covers the data."""
+
+from html import escape
+
+from wishart_dash.plots.chart import Chart, Series
+
+_DASHES = {"solid": "none", "dashed": "6 4", "dotted": "2 3", "dashdot": "7 3 2 3"}
+
+
+def caption(chart: Chart) -> str:
+    labelled = {series.label: series for series in reversed(chart.series) if series.label}
+    order = dict.fromkeys(series.label for series in chart.series if series.label)
+    entries = "".join(f"<li>{_swatch(labelled[label])}{escape(label)}</li>" for label in order)
+    return f'<h3>{escape(chart.title)}</h3><ul class="legend">{entries}</ul>'
+
+
+def _swatch(series: Series) -> str:
+    colour = escape(series.colour)
+    if series.kind in ("bars", "area"):
+        mark = f'<rect x="2" width="18" height="12" fill="{colour}" opacity="{series.alpha + 0.1}"/>'
+    elif series.kind == "dots":
+        mark = f'<circle cx="11" cy="6" r="{min(series.size / 2, 5)}" fill="{colour}"/>'
+    else:
+        style = f'stroke-dasharray="{_DASHES[series.dash]}" opacity="{series.alpha}"'
+        mark = f'<path d="M0 6H22" stroke="{colour}" stroke-width="{max(series.size, 2)}" {style}/>'
+    return f'<svg width="22" height="12" aria-hidden="true">{mark}</svg>'

@@ -1,0 +1,195 @@
+"""A Bokeh figure that is built once and then updated in place, which is what keeps up with a slider."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, CustomJSTickFormatter, HoverTool, Range1d
+from bokeh.plotting import figure
+
+from wishart_dash.plots.chart import Axis, Chart, Series
+from wishart_dash.plots.colours import INK
+from wishart_dash.plots.field import FieldLayer
+from wishart_dash.plots.steady import steady_limits
+
+Columns = dict[str, Any]
+
+_DASHES = {"solid": [], "dashed": [8, 5], "dotted": [2, 4], "dashdot": [9, 4, 2, 4]}
+# Bokeh's own log ticks read 10^0.5 or 1e+2; these read 3 and 100.
+_TICKS = """
+const size = Math.abs(tick), value = Number(tick.toPrecision(6))
+return size == 0 || (size >= 1e-3 && size < 1e6) ? String(value) : value.toExponential()
+"""
+
+
+def frame(chart: Chart) -> tuple[object, ...]:
+    """What a figure cannot change once it is built."""
+    return (
+        chart.x.ticks,
+        chart.x.log,
+        chart.y.log,
+        chart.picture is None,
+        chart.field is None and not chart.pending,
+    )
+
+
+class LiveChart:
+    """Every series of one kind shares one data source, so any chart with the same `frame` fits."""
+
+    def __init__(self, chart: Chart, on_tap: Callable[[float, float], None] | None = None) -> None:
+        self.frame = frame(chart)
+        self.figure = _figure(chart)
+        self._field = FieldLayer(self.figure) if chart.field or chart.pending else None
+        self._sources: dict[str, ColumnDataSource] = {}
+        self._limits: dict[str, tuple[str, tuple[float, float]]] = {}
+        self._shown: Chart | None = None
+        if chart.picture is not None:
+            self._sources["picture"] = ColumnDataSource(_picture(chart), syncable=False, name="picture")
+            self.figure.image_rgba("image", 0, 0, "width", "height", source=self._sources["picture"])
+        else:
+            self._add_glyphs()
+        if on_tap:
+            self.figure.on_event("tap", lambda event: on_tap(event.x, event.y))
+        self.show(chart)
+
+    def show(self, chart: Chart) -> None:
+        if chart is self._shown:
+            return
+        self._shown = chart
+        if chart.picture is not None:
+            self._sources["picture"].data = _picture(chart)
+            return
+        self._set_axis("x", chart.x, self.figure.x_range, self.figure.xaxis[0])
+        self._set_axis("y", chart.y, self.figure.y_range, self.figure.yaxis[0])
+        if self._field:
+            self._field.show(chart)
+        floor = self.figure.y_range.start / 10 if chart.y.log else 0.0
+        for name, columns in _columns(chart, floor).items():
+            source = self._sources[name]
+            if len(columns["colour"]) or len(source.data["colour"]):
+                source.data = columns
+
+    def forget(self) -> None:
+        """Let the next chart set the axes afresh, as the first of another view."""
+        self._limits, self._shown = {}, None
+
+    def _set_axis(self, name: str, axis: Axis, span: Range1d, drawn: Any) -> None:
+        label, current = self._limits.get(name, ("", None))
+        start, end = limits = steady_limits(axis, current if label == axis.label else None)
+        self._limits[name] = axis.label, limits
+        drawn.axis_label = axis.label
+        if limits != current:
+            span.update(start=start, end=end, reset_start=start, reset_end=end)
+
+    def _add_glyphs(self) -> None:
+        empty = _columns(Chart("", Axis("", 0, 1), Axis("", 0, 1)), 0.0)
+        self._sources = {
+            name: ColumnDataSource(data, syncable=False, name=name) for name, data in empty.items()
+        }
+        source, plot = self._sources, self.figure
+        stroke = {"line_color": "colour", "line_dash": "dash", "line_width": "size", "line_alpha": "alpha"}
+        plot.patches("x", "y", color="colour", fill_alpha="alpha", line_alpha=0, source=source["areas"])
+        plot.vspan(x="at", source=source["vertical"], **stroke)
+        plot.hspan(y="at", source=source["horizontal"], **stroke)
+        lines = plot.multi_line("x", "y", source=source["lines"], line_join="round", **stroke)
+        plot.scatter(
+            "x", "y", size="size", color="colour", alpha="alpha", line_width=0, source=source["dots"]
+        )
+        plot.text(
+            "x", "y", "text", color="colour", text_align="center", text_baseline="middle",
+            text_font_size="13px", source=source["text"],
+        )  # fmt: skip
+        tips = [("", "@label"), ("x", "$snap_x"), ("y", "$snap_y")]
+        plot.add_tools(HoverTool(renderers=[lines], tooltips=tips, line_policy="interp", visible=False))
+
+
+def _figure(chart: Chart) -> figure:
+    """The figure fills its container; the page gives that its size."""
+    common = {"sizing_mode": "stretch_both", "outline_line_color": None, "active_drag": None}
+    if chart.picture is not None:
+        plot = figure(match_aspect=True, tools="", toolbar_location=None, min_border=0, **common)
+        plot.x_range.range_padding = plot.y_range.range_padding = 0
+        plot.axis.visible = plot.grid.visible = False
+    else:
+        plot = figure(
+            x_range=Range1d(1, 2),
+            y_range=Range1d(1, 2),
+            x_axis_type="log" if chart.x.log else "linear",
+            y_axis_type="log" if chart.y.log else "linear",
+            tools="box_zoom,reset,save",
+            toolbar_location="above",
+            toolbar_inner=True,
+            min_border_left=62,
+            min_border_right=16,
+            **common,
+        )
+        plot.toolbar.update(logo=None, autohide=True)
+        plot.grid.grid_line_color, plot.grid.grid_line_alpha = INK, 0.15
+        style_axes(plot)
+        if chart.x.ticks:
+            plot.xaxis.ticker = plot.xgrid.ticker = list(chart.x.ticks)
+    plot.update(background_fill_alpha=0, border_fill_alpha=0)
+    return plot
+
+
+def style_axes(plot: figure) -> None:
+    for axis in plot.axis:
+        axis.update(
+            axis_label_text_font_style="normal",
+            axis_label_text_font_size="14px",
+            major_label_text_font_size="13px",
+            minor_tick_line_color=None,
+            formatter=CustomJSTickFormatter(code=_TICKS),
+        )
+
+
+def _picture(chart: Chart) -> Columns:
+    assert chart.picture is not None
+    return {"image": [chart.picture[::-1].copy()], "width": [chart.x.high], "height": [chart.y.high]}
+
+
+def _columns(chart: Chart, floor: float) -> dict[str, Columns]:
+    def of(*kinds: str) -> list[Series]:
+        return [series for series in chart.series if series.kind in kinds and series.x.size + series.y.size]
+
+    lines, areas, dots, words = of("line"), of("bars", "area"), of("dots"), of("text")
+    outlines = [_outline(series, floor, chart.y.log) for series in areas]
+    return {
+        "areas": {"x": [x for x, _ in outlines], "y": [y for _, y in outlines], **_styles(areas, "alpha")},
+        "vertical": _points(of("vertical"), at="x"),
+        "horizontal": _points(of("horizontal"), at="y"),
+        "lines": {
+            "x": [series.x for series in lines],
+            "y": [np.where(series.y > 0, series.y, np.nan) if chart.y.log else series.y for series in lines],
+            **_styles(lines, "label", "dash", "size", "alpha"),
+        },
+        "dots": _points(dots, x="x", y="y"),
+        "text": _points(words, x="x", y="y") | {"text": [series.text for series in words]},
+    }
+
+
+def _styles(group: list[Series], *names: str) -> Columns:
+    columns = {name: [getattr(series, name) for series in group] for name in ("colour", *names)}
+    if "dash" in columns:
+        columns["dash"] = [_DASHES[name] for name in columns["dash"]]
+    return columns
+
+
+def _points(group: list[Series], **coordinates: str) -> Columns:
+    """One row a point, with its series' style."""
+    counts = [max(series.x.size, series.y.size) for series in group]
+    styles = _styles(group, "size", "alpha", *(["dash"] if "at" in coordinates else []))
+    columns: Columns = {
+        name: [value for value, count in zip(values, counts, strict=True) for _ in range(count)]
+        for name, values in styles.items()
+    }
+    for name, field in coordinates.items():
+        columns[name] = np.concatenate([[], *(getattr(series, field) for series in group)])
+    return columns
+
+
+def _outline(series: Series, floor: float, log: bool) -> tuple[np.ndarray, np.ndarray]:
+    x, y = series.x, series.y
+    if series.kind == "bars":
+        x, y = np.repeat(x, 2), np.concatenate([[floor], np.repeat(y, 2), [floor]])
+    return x, np.maximum(y, floor) if log else y

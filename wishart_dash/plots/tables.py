@@ -1,0 +1,69 @@
+"""Tables, and numbers with sensible digits."""
+
+import math
+from dataclasses import dataclass
+from html import escape
+
+from wishart_dash.inference.comparison import Comparison
+from wishart_dash.laws.textures.base import describe_texture
+
+NOTHING = "–"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Plain text. The first column names the row; row `highlight` stands out."""
+
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    highlight: int | None = None
+
+
+def table_html(table: Table) -> str:
+    head = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in table.header)
+    body = ""
+    for index, (name, *cells) in enumerate(table.rows):
+        body += '<tr class="best">' if index == table.highlight else "<tr>"
+        body += f'<th scope="row">{escape(name)}</th>{"".join(f"<td>{escape(c)}</td>" for c in cells)}</tr>'
+    content = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    return f'<div class="table" tabindex="0">{content}</div>'
+
+
+def digits(value: float, count: int = 3) -> str:
+    """`count` significant digits, with no exponent for everyday sizes."""
+    if not math.isfinite(value):
+        return NOTHING if math.isnan(value) else "∞"
+    if 10 ** (count - 1) <= abs(value) < 1e7:
+        return f"{value:,.0f}"
+    return f"{value:#.{count}g}".rstrip(".").replace("e-0", "e-").replace("e+0", "e") if value else "0"
+
+
+def percent(share: float) -> str:
+    """A probability; one that only nearly reaches 1 does not read 100."""
+    if 0 < share < 1e-5:
+        return f"1 in {digits(1 / share, 2)}" if share > 1e-20 else "under 1 in 1e20"
+    return "over 99.9 %" if 0.9995 <= share < 1 else f"{digits(100 * share, 2 if share < 0.1 else 3)} %"
+
+
+def looks_text(looks: float) -> str:
+    return f"{looks:,.{4 + (looks >= 1e4)}g} look{'' if looks == 1 else 's'}"
+
+
+def comparison_table(comparison: Comparison) -> Table:
+    header = ("Family", "Looks", "Texture", "Log-likelihood", "AIC", "BIC", "KS", "p-value", "Textbook p")
+    rows = tuple(
+        (
+            candidate.label,
+            f"{candidate.fit.looks:.2f}",
+            describe_texture(candidate.fit.texture),
+            *(
+                f"{value:.1f}"
+                for value in (candidate.fit.log_likelihood, candidate.fit.aic, candidate.fit.bic)
+            ),
+            f"{candidate.gap.distance:.4f}",
+            NOTHING if candidate.p_value is None else digits(candidate.p_value, 2),
+            "< 0.001" if candidate.textbook_p < 1e-3 else digits(candidate.textbook_p, 2),
+        )
+        for candidate in comparison.candidates
+    )
+    return Table(header, rows, comparison.candidates.index(comparison.best))
