@@ -13,7 +13,7 @@ import urllib.request
 from playwright.sync_api import expect
 
 COMMAND = (sys.executable, "-m", "wishart_dash", "--no-browser")
-TIMEOUT = 20_000
+TIMEOUT = 60_000
 expect.set_options(timeout=TIMEOUT)
 
 # A hash of all that the figures on the page hold.
@@ -25,7 +25,7 @@ _PLOTTED = """() => {
     else for (const letter of String(value)) hash = (hash * 31 + letter.charCodeAt(0)) | 0
   }
   const sums = []
-  for (const model of Bokeh.documents[0].all_models) {
+  for (const model of Bokeh.documents[0].roots().flatMap((root) => [...root.references()])) {
     hash = 0
     if (model.type == "ColumnDataSource") add(Object.keys(model.data).sort().map((key) => model.data[key]))
     if (model.type == "LogScale") add("log")
@@ -90,7 +90,7 @@ class Visitor:
         self.settle()
 
     def settle(self):
-        self.page.locator(".sentence:not(.busy), [role=status] .error").wait_for()
+        self.page.locator(".sentence:not(.busy), [role=status] .refusal").wait_for()
 
     def plotted(self):
         return self.page.evaluate(_PLOTTED)

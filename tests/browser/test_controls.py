@@ -15,6 +15,8 @@ def move_slider(visitor, label):
     # Downwards, since a view may cap the draws; the seed starts at its lowest stop.
     with visitor.redrawing():
         slider.press("ArrowRight" if label in ("Seed", "Dimension d") else "ArrowLeft")
+        if label == "Looks L":  # to the next whole number, which correlated looks need
+            slider.press("ArrowLeft")
     if label == "Dimension d":
         with visitor.redrawing():
             slider.press("ArrowLeft")
@@ -40,7 +42,7 @@ def test_each_control_changes_the_plotted_data(visit, page, view):
         with visitor.redrawing():
             visitor.choose("View", view.label)
     assert visitor.plotted()
-    expect(visitor.page.locator(".error:visible")).to_have_count(0)
+    expect(visitor.page.locator(".refusal")).to_have_count(0)
     for label in labels(visitor, "combobox"):
         if label != "View":
             try_menu(visitor, label)
@@ -51,8 +53,7 @@ def test_each_control_changes_the_plotted_data(visit, page, view):
         with visitor.redrawing():
             visitor.type("Looks of the curves", "5 50")
     for label in labels(visitor, "slider"):
-        if (label, view.key) != ("False-alarm rate", "correlated"):
-            move_slider(visitor, label)
+        move_slider(visitor, label)
     visitor.page.get_by_text("The formula and its source").click()
     expect(visitor.page.locator("details svg").first).to_be_visible()
     expect(visitor.page.locator("[data-mjx-error]")).to_have_count(0)

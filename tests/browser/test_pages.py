@@ -118,6 +118,13 @@ def test_an_unknown_page_is_reported_as_text(visit):
     expect(visitor.status).to_contain_text("intensity")
 
 
+def test_the_dark_theme_reaches_the_text(visit):
+    visitor = visit("speckle")
+    visitor.click("Light or dark")
+    for part in (visitor.status, visitor.box("Looks L")):
+        expect(part).to_have_css("color", "rgb(230, 233, 236)")
+
+
 def test_no_page_overflows_a_phone(visit):
     visitor = visit("speckle", width=390, height=800)
     for page in PAGES.values():

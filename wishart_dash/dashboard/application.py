@@ -38,7 +38,7 @@ class Application:
         self._options = {key: each.options() for key, each in PAGES.items()}
         self._views = {key: each.views[0] for key, each in PAGES.items() if each.views}
         self._custom: dict[str, Custom] = {}
-        self._result = Result("")
+        self._result, self._refusal = Result(""), ""
         self._runner = Runner(pn.state.curdoc, self._show, self._failed)
         self._stage = Stage(self._tapped, self._cancelled)
         self._controls = Controls(self.change, self._refused)
@@ -48,7 +48,7 @@ class Application:
         self._enter()
         if page not in PAGES:
             self._heading.html += paragraph(
-                f"There is no page “{page[:60]}”. Choose from {', '.join(PAGES)}.", "error"
+                f"There is no page “{page[:60]}”. Choose from {', '.join(PAGES)}.", "refusal"
             )
 
     def template(self) -> pn.Template:
@@ -83,11 +83,12 @@ class Application:
                 own[name] = parameter.check(value)
         self.model.change(**{name: value for name, value in changes.items() if name not in own})
         self.options.param.update(**own)
-        self._controls.forget()
         self.refresh()
 
     def refresh(self) -> None:
         """Bring the controls and the result up to date with the state."""
+        self._controls.forget()
+        self._refusal = ""
         self._form.show(self._fields())
         if self.view is None:
             self._stage.show_words(self._custom[self.page.key].words())
@@ -105,7 +106,6 @@ class Application:
     def _enter(self) -> None:
         page = self.page
         self._runner.cancel()
-        self._controls.forget()
         self._pins.clear()
         self._tabs.active = page.key
         self._heading.html = f"<h2>{escape(page.question)}</h2>"
@@ -163,6 +163,8 @@ class Application:
         self._result = result
         with pn.io.hold():
             self._stage.show(self._pins.over(result))
+            if self._refusal:
+                self._stage.complain(self._refusal)
 
     def _tapped(self, chart: int, x: float, y: float) -> None:
         if self.view and self.view.tap and (changes := self.view.tap(self._settings(), chart, x, y)):
@@ -184,9 +186,10 @@ class Application:
             self.refresh()
 
     def _refused(self, reason: str) -> None:
-        self._runner.cancel()
+        """The job for the last valid settings runs on, so the picture that stays is theirs."""
+        self._refusal = f"{reason} The last valid settings still hold."
         self._form.show(self._fields())
-        self._stage.complain(f"{reason} The last valid settings still hold.")
+        self._stage.complain(self._refusal)
 
     def _failed(self, reason: str) -> None:
         self._show(Result(""))

@@ -16,13 +16,14 @@ class Pins:
         self._describe, self._redraw = describe, redraw
         self._pins: list[tuple[str, tuple[Chart, ...]]] = []
         self._charts: tuple[Chart, ...] = ()
-        self._count = 0
+        self._count, self._name = 0, ""
         self.buttons = Form(css_classes=["inline"])
 
     def over(self, result: Result) -> Result:
         """The result with the pinned curves on it."""
         if result.charts or result.final:
-            self._charts = result.charts
+            if result.charts is not self._charts:
+                self._charts, self._name = result.charts, self._describe()
             unpin = [button("Unpin", self._remove, "small")] if self._pins else []
             pin = [button("Pin curves", self._add, "small")] if any(map(pinnable, result.charts)) else []
             self.buttons.show(unpin + pin)
@@ -38,7 +39,7 @@ class Pins:
 
     def _add(self) -> None:
         self._count += 1
-        self._pins = [*self._pins, (f"pin {self._count}: {self._describe()}", self._charts)][-MOST_PINS:]
+        self._pins = [*self._pins, (f"pin {self._count}: {self._name}", self._charts)][-MOST_PINS:]
         self._redraw()
 
     def _remove(self) -> None:

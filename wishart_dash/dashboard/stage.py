@@ -96,7 +96,7 @@ class Stage:
 
     def complain(self, message: str) -> None:
         """Say what is wrong in place of the sentence. The last picture stays, faded."""
-        self._sentence.html = paragraph(message, "error")
+        self._sentence.html = paragraph(message, "refusal")
         self._progress.show([])
         for slot in self.slots:
             slot.fade()

@@ -43,7 +43,7 @@ def _levels(law: Law) -> FloatArray:
     grid = np.linspace(max(law._span(13.0)[0], -690.0), law._span(24.0)[1], 40)
     tail = np.clip(law._above(grid), 1e-300, 1 - 1e-16)
     scores = np.maximum.accumulate(-special.ndtri(tail))
-    last = grid[min(np.count_nonzero(tail > LEAST_PFA), grid.size - 1)]
+    last = grid[np.count_nonzero(tail[:-1] > LEAST_PFA)]
     return np.append(np.interp(np.linspace(-4.4, 5.9, 70), scores, grid), last)
 
 

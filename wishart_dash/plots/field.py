@@ -7,6 +7,7 @@ from bokeh.models import BasicTicker, ColorBar, ColumnDataSource, LinearColorMap
 from bokeh.plotting import figure
 
 from wishart_dash.plots.chart import Chart, Field
+from wishart_dash.plots.colours import INK
 
 _SIGNED, _POSITIVE = colorcet.b_diverging_bwr_40_95_c42[::4], colorcet.b_linear_blue_95_50_c20[::4]
 
@@ -25,6 +26,7 @@ class FieldLayer:
             padding=6,
             background_fill_alpha=0,
             major_label_text_font_size="13px",
+            major_label_text_color=INK,
             ticker=BasicTicker(desired_num_ticks=6),
         )
         plot.add_layout(bar, "right")

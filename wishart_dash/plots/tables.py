@@ -41,7 +41,7 @@ def digits(value: float, count: int = 3) -> str:
 def percent(share: float) -> str:
     """A probability; one that only nearly reaches 1 does not read 100."""
     if 0 < share < 1e-5:
-        return f"1 in {digits(1 / share, 2)}" if share > 1e-20 else "under 1 in 1e20"
+        return f"1 in {float(f'{1 / share:.2g}'):,.0f}" if share > 1e-12 else "under 1 in a trillion"
     return "over 99.9 %" if 0.9995 <= share < 1 else f"{digits(100 * share, 2 if share < 0.1 else 3)} %"
 
 

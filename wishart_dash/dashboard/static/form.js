@@ -47,7 +47,7 @@ export function render({model, el}) {
 
   function build({kind, key}) {
     const row = Object.assign(document.createElement("div"), {className: kind, sent: 0})
-    row.innerHTML = `${MARKUP[kind]}<p class="error" role="alert" id="${key}-error" hidden></p>`
+    row.innerHTML = `${MARKUP[kind]}<p class="complaint" role="alert" id="${key}-error" hidden></p>`
     const send = (value) => model.send_msg({key, value, serial: (row.sent = ++sent)})
     row.input = row.querySelector("input, select")
     row.slider = row.querySelector("[type=range]")

@@ -14,6 +14,7 @@ export function render({model, el}) {
   }
   model.on("active", () => {
     mark()
+    scrollTo(0, 0)
     history.replaceState(null, "", `?page=${model.active}`)
   })
   mark()

@@ -63,7 +63,7 @@ def _ratio_chart(title: str, truth: FloatArray, quantity: str, field: Field | No
     """A surface, or for two channels a curve; `now` is the value at the current point."""
     title += ", in units of l₁" if quantity[0] == "l" else ""
     if truth.size > 2:
-        mark = dots("now (click to move)", truth[1] / truth[0], truth[2] / truth[0], "#111", 12)
+        mark = dots("now (click to move)", truth[1] / truth[0], truth[2] / truth[0], colours.MARK, 12)
         return Chart(
             title,
             _ACROSS,

@@ -112,10 +112,9 @@ def _correlated(settings: Settings, options: Options) -> Iterator[Result]:
         rates.append(
             line(f"threshold for {name}", _NOMINAL, exact.sf(law.isf(_NOMINAL)), colours.series_colour(k))
         )
-    actual = [
-        f"{percent(float(exact.sf(law.isf(options.pfa))))} if set for {name} looks"
-        for name, law in rivals.items()
-    ]
+    raised = {name: float(exact.sf(law.isf(options.pfa))) for name, law in rivals.items()}
+    rates.append(dots("now", [options.pfa] * len(raised), list(raised.values()), colours.INK, 11))
+    actual = [f"{percent(rate)} if set for {name} looks" for name, rate in raised.items()]
     sentence = (
         f"With this correlation {looks_text(count)} count as {exact.effective_looks:.3g}. A threshold meant "
         f"for {percent(options.pfa)} false alarms raises {', and '.join(actual)}."

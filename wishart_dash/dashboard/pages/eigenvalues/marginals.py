@@ -63,7 +63,10 @@ def _case(settings: Settings) -> _Case:
 def _each(settings: Settings, options: Options) -> Iterator[Result]:
     case = _case(settings)
     positive = case.truth[case.truth > 0]
-    log = options.scale == "log" or (options.scale == "auto" and positive[0] > 12 * positive[-1])
+    spread = positive[0] > 12 * positive[-1] or np.quantile(case.values[0], 0.99) > 100 * np.median(
+        case.values[-1]
+    )
+    log = options.scale == "log" or (options.scale == "auto" and bool(spread))
     counted = [histogram(row, log) for row in case.values]
     curves = [density_curve(law, log, each.edges) for law, each in zip(case.laws, counted, strict=False)]
     series = [line(sample_symbol(k), c.x, c.y, colours.ORDERS[k]) for k, c in enumerate(curves)]

@@ -27,7 +27,7 @@ class Options(param.Parameterized):
         "auto",
         {"auto": "Automatic", "linear": "Linear", "log": "Logarithmic"},
         label="Axis",
-        doc="Automatic turns logarithmic when the eigenvalues differ by more than 12 times.",
+        doc="Automatic turns logarithmic when a linear axis would squeeze the small eigenvalues.",
     )
     aq = param.Boolean(False, label="Add the AQ-MLE", doc="Histograms of the eigenvalues after correction.")
     order = Choice(
