@@ -12,4 +12,6 @@ if __name__ == "__main__":
             visitor.type("Looks L", 8)
         visitor.box("Looks L").blur()
         visitor.page.wait_for_timeout(500)
-        visitor.page.screenshot(path=ROOT / "assets" / "screenshot.png")
+        visitor.page.screenshot(
+            path=ROOT / "assets" / "screenshot.png", clip={"x": 0, "y": 0, "width": 1366, "height": 623}
+        )

@@ -66,3 +66,11 @@ def test_the_density_at_zero_is_its_limit():
 def test_bad_shapes_are_named(build, cause):
     with pytest.raises(wd.InputError, match=cause):
         build()
+
+
+@pytest.mark.parametrize("looks", [3, 900, 1e5])
+@pytest.mark.parametrize("unit", [1e-140, 1e140])
+def test_the_shape_of_a_gamma_law_in_any_units_and_at_any_width(looks, unit):
+    for law in (wd.Intensity(unit, looks), wd.SampleEigenvalue([unit], looks)):
+        found = [law.var() / unit**2, law.skewness(), law.kurtosis()]
+        assert_allclose(found, [1 / looks, 2 / looks**0.5, 3 + 6 / looks], rtol=1e-5)

@@ -28,7 +28,7 @@ def aq_mle(eigenvalues: ArrayLike, looks: float) -> FloatArray:
     """Remove the first-order bias from sample eigenvalues (..., d).
 
     López-Martínez et al. (2005), eq. 51. Close eigenvalues repel without bound, so the result can be negative
-    or out of order; it is returned as it is.
+    or out of order; it is returned as it is. Two equal eigenvalues give ±inf, and three NaN.
     """
     return _stack(eigenvalues) - first_order_bias(eigenvalues, looks)
 

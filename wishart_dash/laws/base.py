@@ -42,7 +42,8 @@ class Law(ABC):
         """A bound on the curvature of the log-density near its peak, which sets quadrature steps."""
 
     @abstractmethod
-    def _moment(self, order: float) -> float: ...
+    def _log_moment(self, order: float) -> float:
+        """ln E X^order, which no choice of units can overflow."""
 
     @abstractmethod
     def _draw(self, count: int, rng: np.random.Generator) -> FloatArray: ...
@@ -77,15 +78,15 @@ class Law(ABC):
     def moment(self, order: float) -> float:
         """E X^order for any real order from 0 up; `inf` where it does not exist."""
         order = checks.number(order, "The order of a moment", low=0)
-        return self._moment(order) if order else 1.0
+        with np.errstate(over="ignore"):
+            return float(np.exp(self._log_moment(order))) if order else 1.0
 
     def mean(self) -> float:
-        return self._moment(1)
+        return self.moment(1)
 
     def var(self) -> float:
         """Variance; `inf` where it does not exist."""
-        second = self._moment(2)
-        return second if math.isinf(second) else second - self._moment(1) ** 2
+        return self.mean() * self._central(2) * self.mean()
 
     def skewness(self) -> float:
         """Third standardised moment; `inf` where it does not exist."""
@@ -96,12 +97,20 @@ class Law(ABC):
         return self._standardised(4)
 
     def _standardised(self, order: int) -> float:
-        mean = self._moment(1)
-        ratios = [1.0, 1.0, *(self._moment(k) / mean**k for k in range(2, order + 1))]
-        if math.isinf(ratios[-1]):
+        central = self._central(order)
+        return central if math.isinf(central) else central / self._central(2) ** (order / 2)
+
+    def _central(self, order: int) -> float:
+        """E (X/mean - 1)^order."""
+        log_mean = self._log_moment(1)
+        excesses = [math.expm1(self._log_moment(k) - k * log_mean) for k in range(2, order + 1)]
+        if math.isinf(excesses[-1]):
             return math.inf
-        central = sum(math.comb(order, k) * (-1) ** (order - k) * ratios[k] for k in range(order + 1))
-        return central / (ratios[2] - 1) ** (order / 2)
+        if excesses[0] ** (order / 2) > 1e-6:
+            return sum(math.comb(order, k) * (-1) ** (order - k) * e for k, e in enumerate(excesses, 2))
+        # The raw moments of so narrow a law cancel.
+        u, step = np.linspace(*self._span(40.0), 200, retstep=True)
+        return float(step * self._density(u) @ np.expm1(u - log_mean) ** order)
 
     def rvs(self, size: int | tuple[int, ...] = 1, rng: Seed = None) -> FloatArray:
         """Random draws. `rng` is a seed or a NumPy Generator."""
@@ -166,10 +175,9 @@ class Law(ABC):
         return u
 
 
-def lattice_moment(order: float, u: FloatArray, masses: FloatArray) -> float:
-    """Σ mass·e^(order·u), formed in logarithms so that a far node cannot overflow by itself."""
-    with np.errstate(over="ignore"):
-        return float(np.exp(order * u[masses > 0] + np.log(masses[masses > 0])).sum())
+def lattice_log_moment(order: float, u: FloatArray, masses: FloatArray) -> float:
+    """ln Σ mass·e^(order·u)."""
+    return float(np.logaddexp.reduce(order * u[masses > 0] + np.log(masses[masses > 0])))
 
 
 def _points(x: ArrayLike) -> FloatArray:

@@ -19,9 +19,9 @@ class BellLaw(Law):
         self._bell = Bell(float(bell.right), float(bell.left))
         self._mean = mean
         self._log_area = _log_area(self._bell)
-        self._mode = math.log(mean) - self._log_moment(1)
+        self._mode = math.log(mean) - self._log_tilt(1)
 
-    def _log_moment(self, order: float) -> float:
+    def _log_tilt(self, order: float) -> float:
         """ln E e^(order·z). Tilting a bell gives another, with its peak moved."""
         right, left = self._bell.right, self._bell.left
         power = right - left + order
@@ -31,15 +31,11 @@ class BellLaw(Law):
         shift = math.log(tilted.right / right) if right > left or power > 0 else math.log(left / tilted.left)
         return float(order * shift - self._bell.drop(shift)) + _log_area(tilted) - self._log_area
 
-    def _moment(self, order: float) -> float:
-        with np.errstate(over="ignore"):
-            return float(np.exp(order * self._mode + self._log_moment(order)))
+    def _log_moment(self, order: float) -> float:
+        return order * self._mode + self._log_tilt(order)
 
     def mean(self) -> float:
         return self._mean
-
-    def var(self) -> float:
-        return self._mean**2 * math.expm1(self._log_moment(2) - 2 * self._log_moment(1))
 
     def _density(self, u: FloatArray) -> FloatArray:
         return np.exp(-self._bell.drop(u - self._mode) - self._log_area)
@@ -70,15 +66,15 @@ class BellLaw(Law):
             return _gamma_below(self._sharpness, self._mode - u)
         return self._table.above(u)
 
+    def _integral(self, low: FloatArray, high: FloatArray) -> FloatArray:
+        nodes, weights = gauss_panels(low, high)
+        return (self._density(nodes) * weights).sum(axis=1)
+
     @cached_property
     def _table(self) -> RunningIntegral:
-        def integral(low: FloatArray, high: FloatArray) -> FloatArray:
-            nodes, weights = gauss_panels(low, high)
-            return (self._density(nodes) * weights).sum(axis=1)
-
         low, high = self._span(700.0)
         return RunningIntegral(
-            integral, np.linspace(low, high, int((high - low) * (self._sharpness + 60) ** 0.5))
+            self._integral, np.linspace(low, high, int((high - low) * (self._sharpness + 60) ** 0.5))
         )
 
     def _draw(self, count: int, rng: np.random.Generator) -> FloatArray:

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from scipy import interpolate
 
 from wishart_dash.errors import InputError
-from wishart_dash.laws.base import DEPTH, Law, lattice_moment
+from wishart_dash.laws.base import DEPTH, Law, lattice_log_moment
 from wishart_dash.laws.product import Textured
 from wishart_dash.laws.textures.base import Texture, check_texture
 from wishart_dash.numerics import checks
@@ -112,9 +112,9 @@ class _Largest(Law):
     def _power_at_zero(self) -> float:
         return self._truth.size * self._weights.size
 
-    def _moment(self, order: float) -> float:
+    def _log_moment(self, order: float) -> float:
         u, step = np.linspace(*self._span(DEPTH), 1500, retstep=True)
-        return lattice_moment(order, u, step * self._density(u))
+        return lattice_log_moment(order, u, step * self._density(u))
 
     def _draw(self, count: int, rng: np.random.Generator) -> FloatArray:
         scale = np.sqrt(np.outer(self._truth, self._weights) / 2)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wishart_dash.errors import InputError
-from wishart_dash.laws.base import Law, lattice_moment
+from wishart_dash.laws.base import Law, lattice_log_moment
 from wishart_dash.laws.product import Textured
 from wishart_dash.laws.sampling import sample_eigenvalues
 from wishart_dash.laws.spectrum import Spectrum, spectrum
@@ -84,7 +84,7 @@ class _Ordered(Law):
         small = self._spectrum.rank - self._order + 1
         return small * (self._spectrum.power + small - 1)
 
-    def _moment(self, order: float) -> float:
+    def _log_moment(self, order: float) -> float:
         # One lattice serves the first four moments, which are usually wanted together.
         tilts = (1.0, 4.0) if 1 <= order <= 4 else (order, order)
         if tilts not in self._lattices:
@@ -92,7 +92,7 @@ class _Ordered(Law):
             low, high = (self._spectrum.span(self._order, 32.0, tilt) for tilt in tilts)
             u = np.arange(low[0], high[1], step) + self._shift
             self._lattices[tilts] = u, step * blockwise(self._density, u, 1024)
-        return lattice_moment(order, *self._lattices[tilts])
+        return lattice_log_moment(order, *self._lattices[tilts])
 
     def _draw(self, count: int, rng: np.random.Generator) -> FloatArray:
         draws = sample_eigenvalues(self._spectrum.eigenvalues, self._spectrum.looks, count, rng=rng)

@@ -59,8 +59,8 @@ class Textured(Law):
         # Two equal powers add a logarithm, which makes the density at zero infinite.
         return 0.999 if powers == [1, 1] else min(powers)
 
-    def _moment(self, order: float) -> float:
-        return float(np.prod([factor._moment(order) for factor in self._factors]))
+    def _log_moment(self, order: float) -> float:
+        return sum(factor._log_moment(order) for factor in self._factors)
 
     def _draw(self, count: int, rng: np.random.Generator) -> FloatArray:
         return np.prod([factor._draw(count, rng) for factor in self._factors], axis=0)

@@ -103,8 +103,8 @@ def cubic_roots(total: FloatArray, pairs: FloatArray, product: FloatArray) -> tu
 
 
 TOO_FEW_LOOKS = (
-    "The matrices are singular: the data is single-look, or has fewer looks than channels. "
-    "Multilook it first, for example in blocks of 2x2 pixels."
+    "The matrices are singular: the data is single-look, has fewer looks than channels, or has an empty "
+    "channel. Multilook it first if looks are short, for example in blocks of 2x2 pixels."
 )
 
 
