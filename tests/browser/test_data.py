@@ -28,6 +28,9 @@ def test_the_urban_region_of_san_francisco(visit, tmp_path):
         "2.04",
     )
     expect(visitor.page.get_by_role("row", name=re.compile("^G0"))).to_contain_text("112873.8")
+    with visitor.redrawing():
+        visitor.choose("Fitted family", "Wishart")
+    assert "rejected" in visitor.status.inner_text()
 
 
 def test_its_simulated_twin_through_to_the_sliders(visit, tmp_path):
@@ -85,10 +88,13 @@ def test_a_large_npy_with_markup_in_its_name_stays_with_its_visitor(visit, tmp_p
     visitor.sees("1,000 pixels hold no data")
     visitor.sees("Multilook it first")
     with visitor.redrawing():
+        visitor.type("Rows", "100:301")
+    with visitor.redrawing():
         visitor.type("Multilook, rows x columns", "2x2")
     with visitor.redrawing():
         visitor.choose("Basis", "Coherency (T)")
     visitor.sees("300 rows × 250 columns of T3 matrices")
+    expect(visitor.status).to_contain_text("rows 50:151, columns 0:250")
     expect(other.status).to_contain_text("Demo coast")
     visitor.click("Open the simulated demo")
     expect(visitor.status).to_contain_text("Demo coast")

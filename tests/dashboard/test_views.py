@@ -117,6 +117,7 @@ def test_single_look_data_is_shown_and_multilooking_is_offered():
         ),
         ("detection/roc", {}, {"hold": "pfa", "pfa": 1e-9}, "with 1 in 1,000,000,000 false alarms"),
         ("detection/families", {"looks": 6}, {}, "17.5 % of targets at d = 2 and 73.5 % at d = 6"),
+        ("speckle/scene", {"looks": 1}, {}, "is 100 % of its mean"),
         ("speckle/scene", {"looks": 16}, {}, "25.0 % of its mean"),
     ],
 )

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support import SIGMA, outer_products
-from wishart_dash.numerics.bell import log_bessel_k
+from wishart_dash.numerics.bell import Bell
 from wishart_dash.numerics.hermitian import cubic_roots, log_determinant, pack, unpack
 from wishart_dash.numerics.quadrature import Summary, gauss_panels, running_sums
 from wishart_dash.numerics.special import exp_divided_differences
@@ -13,8 +13,10 @@ from wishart_dash.numerics.special import exp_divided_differences
 @pytest.mark.parametrize(
     ("order", "x"), [(0, 1e-8), (0.5, 2), (-3.2, 0.01), (290, 20), (-449.5, 3), (2, 900)]
 )
-def test_log_bessel_k_holds_where_kve_overflows(order, x):
-    assert log_bessel_k(order, x) == pytest.approx(float(mpmath.log(mpmath.besselk(order, x))), rel=1e-12)
+def test_the_area_of_a_bell_is_a_bessel_function_even_where_kve_overflows(order, x):
+    bell = Bell.from_gig(order, x * x / 4)
+    log_k = order * np.arcsinh(order / x) - bell.sharpness + bell.log_area() - np.log(2)
+    assert log_k == pytest.approx(float(mpmath.log(mpmath.besselk(order, x))), rel=1e-12)
 
 
 @pytest.mark.parametrize("rates", [[1, 1, 1], [1, 1 + 1e-9, 1.5], [1, 1.1, 1.2, 1.21, 3, 3]])

@@ -54,9 +54,12 @@ class Form(JSComponent):
         super().__init__(margin=0, **options)
         self._fields: dict[str, Field] = {}
         self._seen = 0
+        self._upload: Field | None = None
 
     def show(self, fields: Iterable[Field]) -> None:
         self._fields = {each.key: each for each in fields}
+        # An upload under way goes on when the visitor opens another page.
+        self._upload = next((each for each in self._fields.values() if each.kind == "upload"), self._upload)
         listed = [
             vars(each) | {"action": None, "options": list(each.options.items())}
             for each in self._fields.values()
@@ -65,7 +68,7 @@ class Form(JSComponent):
 
     def _handle_msg(self, message: dict[str, Any]) -> None:
         if "upload" in message:
-            target = next((each for each in self._fields.values() if each.kind == "upload"), None)
+            target = self._upload
             self._send_msg(bool(target and target.action and target.action(message)))
             return
         self._seen = message["serial"]

@@ -1,6 +1,6 @@
 """Which family fits a sample: the fits, their tests, and a verdict in words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -56,6 +56,16 @@ class Comparison:
         return min(self.candidates, key=lambda candidate: candidate.fit.bic)
 
     @property
+    def p_values(self) -> dict[str, float]:
+        return {each.fit.family: each.p_value for each in self.candidates if each.p_value is not None}
+
+    def with_p_values(self, by_family: Mapping[str, float]) -> "Comparison":
+        candidates = [
+            replace(each, p_value=by_family.get(each.fit.family, each.p_value)) for each in self.candidates
+        ]
+        return replace(self, candidates=tuple(candidates))
+
+    @property
     def notes(self) -> tuple[str, ...]:
         own = [note for candidate in self.candidates for note in candidate.fit.notes]
         return tuple(dict.fromkeys([*self.sample.notes, *own, *_thinning_notes(self.thinning)]))
@@ -105,9 +115,9 @@ def bootstrap(comparison: Comparison, replicates: int, seed: int) -> Iterator[tu
         for done, distance in enumerate(islice(distances, replicates), 1):
             exceeded += int(distance >= candidate.tested_distance)
             if done == replicates:
-                candidates = list(comparison.candidates)
-                candidates[index] = replace(candidate, p_value=(1 + exceeded) / (1 + replicates))
-                comparison = replace(comparison, candidates=tuple(candidates))
+                comparison = comparison.with_p_values(
+                    {candidate.fit.family: (1 + exceeded) / (1 + replicates)}
+                )
             yield (index + done / replicates) / total, comparison
 
 

@@ -92,9 +92,3 @@ class Bell:
             )
             kept = np.append(kept, z[rng.standard_exponential(tries) > self.drop(z) - fall])
         return kept[:count]
-
-
-def log_bessel_k(order: Reals, x: Reals) -> FloatArray:
-    """ln K_order(x) for x > 0, from K = ½∫exp(order·t - x·cosh t) dt."""
-    bell = Bell.from_gig(order, x * x / 4)
-    return order * np.arcsinh(order / x) - bell.sharpness + bell.log_area() - np.log(2)

@@ -45,6 +45,11 @@ class Box:
     def shape(self) -> tuple[int, int]:
         return self.bottom - self.top, self.right - self.left
 
+    def rescaled(self, old: tuple[int, int], new: tuple[int, int]) -> "Box":
+        """The box that covers the same ground once an image of shape `old` has shape `new`."""
+        top, left = self.top * new[0] // old[0], self.left * new[1] // old[1]
+        return Box(top, -(-self.bottom * new[0] // old[0]), left, -(-self.right * new[1] // old[1]))
+
     def __str__(self) -> str:
         return f"{self.top}:{self.bottom},{self.left}:{self.right}"
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import param
 
+from wishart_dash.dashboard.cache import Cache
 from wishart_dash.dashboard.page import DRAWS, SPECTRUM, STEP_SECONDS, Page, Result, View
 from wishart_dash.dashboard.parameters import Choice
 from wishart_dash.dashboard.settings import Settings
@@ -25,6 +26,8 @@ from wishart_dash.plots.densities import density_chart
 from wishart_dash.plots.tables import comparison_table, looks_text
 
 _TRACE = "tr(Σ⁻¹C)"
+# A change of axis or of the shown family must not repeat the bootstrap.
+_P_VALUES: Cache[dict[str, float]] = Cache(200)
 _DASHES = ("solid", "solid", "solid", "dashdot")
 
 
@@ -40,12 +43,19 @@ def compute(settings: Settings, options: Options) -> Iterator[Result]:
     by_family = {candidate.fit.family: candidate for candidate in comparison.candidates}
     shown, log = by_family.get(settings.fitted_family, comparison.best), options.scale == "log"
     charts = _densities(comparison, shown, log), _distributions(comparison, shown, log)
+    cache = settings.region.results if settings.region else _P_VALUES
+    key = replace(settings, region=None, clutter=None, fitted_family="")
+    if known := cache.get(key):
+        yield _result(comparison.with_p_values(known), charts, origin, None)
+        return
     yield _result(comparison, charts, origin, 0.0)
-    last = time.monotonic()
+    last, tested = time.monotonic(), comparison
     for done, tested in bootstrap(comparison, REPLICATES, settings.seed):
-        if time.monotonic() - last > STEP_SECONDS or done == 1:
-            yield _result(tested, charts, origin, None if done == 1 else done)
+        if time.monotonic() - last > STEP_SECONDS:
+            yield _result(tested, charts, origin, done)
             last = time.monotonic()
+    cache.put(key, tested.p_values)
+    yield _result(tested, charts, origin, None)
 
 
 def _sample(settings: Settings) -> tuple[Sample, str]:

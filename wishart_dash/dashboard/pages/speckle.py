@@ -20,7 +20,7 @@ from wishart_dash.plots import colours
 from wishart_dash.plots.chart import Chart, bars, line, vertical
 from wishart_dash.plots.densities import density_chart
 from wishart_dash.plots.pictures import colour_key, picture_chart
-from wishart_dash.plots.tables import looks_text, percent
+from wishart_dash.plots.tables import digits, looks_text
 from wishart_dash.scenes.demo import target_pattern
 from wishart_dash.scenes.scene import Scene
 
@@ -63,8 +63,8 @@ def _simulated(settings: Settings, channel: int) -> Result:
     if math.isinf(spread):
         sentence += "this texture makes the intensity's variance infinite: rare pixels are extremely bright."
     else:
-        sentence += f"the intensity's standard deviation is {percent(spread)} of its mean"
-        plain = f"; without texture it would be {percent(settings.looks**-0.5)}."
+        sentence += f"the intensity's standard deviation is {_share(spread)} of its mean"
+        plain = f"; without texture it would be {_share(settings.looks**-0.5)}."
         sentence += plain if settings.texture else ". Four times the looks would halve it."
     chart = _histogram(f"Intensity of channel {channel + 1} on the background", intensities, law, "true mean")
     return Result(sentence, (picture, chart), notes=(note,))
@@ -80,7 +80,7 @@ def _measured(settings: Settings, channel: int) -> Result:
         raise InputError(f"{title} is zero or masked all over this region.")
     sentence = (
         "The region's intensity has a standard deviation of "
-        f"{percent(intensities.std() / intensities.mean())} of its mean"
+        f"{_share(intensities.std() / intensities.mean())} of its mean"
     )
     try:
         fit = settings.fit()
@@ -89,14 +89,16 @@ def _measured(settings: Settings, channel: int) -> Result:
             f"{sentence}.", (picture, _histogram(title, intensities, None, "")), notes=(f"No fit. {error}",)
         )
     law = Intensity(fit.sigma[channel, channel].real, fit.looks, fit.texture)
-    sentence += (
-        f"; speckle alone, at the fitted {fit.looks:.2f} looks, would give {percent(fit.looks**-0.5)}."
-    )
+    sentence += f"; speckle alone, at the fitted {fit.looks:.2f} looks, would give {_share(fit.looks**-0.5)}."
     return Result(
         sentence,
         (picture, _histogram(title, intensities, law, "fitted mean")),
         notes=region_notes(settings, fit),
     )
+
+
+def _share(ratio: float) -> str:
+    return f"{digits(100 * ratio)} %"
 
 
 def _histogram(title: str, intensities: FloatArray, law: Law | None, mean_label: str) -> Chart:

@@ -58,14 +58,15 @@ class DataPage:
         scene, count = region.whole, int(region.scene.valid.sum())
         sentence = f"The region is {region}, with {count:,} valid pixels."
         if self._model.source == "region":
-            sentence += " The other pages now use it."
+            sentence += " Speckle, Eigenvalues and Fit now use it."
         summary = f"{region.name}: {describe(scene)}; {colour_key(scene.dimension, scene.basis)}."
         return Result(sentence, notes=(summary, *scene.notes))
 
-    def _opened(self, name: str, scene: Scene) -> None:
-        regions, current = regions_of(name, scene), self._model.region
-        if (name, scene.shape) == (current.name, current.whole.shape):
-            regions = {role: Region(name, scene, getattr(self._model, role).box) for role in regions}
+    def _opened(self, name: str, scene: Scene, same_ground: bool) -> None:
+        regions, before = regions_of(name, scene), self._model.region.whole.shape
+        if same_ground:
+            boxes = {role: getattr(self._model, role).box.rescaled(before, scene.shape) for role in regions}
+            regions = {role: Region(name, scene, box) for role, box in boxes.items()}
         self._model.change(**regions, source="region")
         self._draw()
 

@@ -37,12 +37,16 @@ class _Outcome(Result):
 
     loaded: Loaded | None = None
     choices: tuple[str, ...] = ()
+    reworked: bool = False
 
 
 class Opener:
-    """A failure changes nothing but the message beside these controls. `redraw` shows `fields` again."""
+    """A failure changes nothing but the message beside these controls.
 
-    def __init__(self, on_scene: Callable[[str, Scene], None], redraw: Callable[[], None]) -> None:
+    `on_scene` is told whether the scene is the same ground as before. `redraw` shows `fields` again.
+    """
+
+    def __init__(self, on_scene: Callable[[str, Scene, bool], None], redraw: Callable[[], None]) -> None:
         self._on_scene, self._redraw = on_scene, redraw
         self._loaded = _demo()
         self._undecided: dict[str, bytes] = {}
@@ -101,7 +105,7 @@ class Opener:
         self._choices = outcome.choices
         if outcome.loaded:
             self._loaded, self._undecided = outcome.loaded, {}
-            self._on_scene(outcome.loaded.name, outcome.loaded.scene)
+            self._on_scene(outcome.loaded.name, outcome.loaded.scene, outcome.reworked)
         self._say(outcome.sentence)
 
     def _failed(self, reason: str) -> None:
@@ -130,6 +134,5 @@ def _read(files: dict[str, bytes], choice: str | None) -> Iterator[Result]:
 
 def _rework(loaded: Loaded, basis: str, window: str) -> Iterator[Result]:
     original = with_basis(loaded.original, basis)
-    yield _Outcome(
-        "", loaded=Loaded(loaded.name, original, multilook(original, parse_window(window)), window)
-    )
+    scene = multilook(original, parse_window(window))
+    yield _Outcome("", loaded=Loaded(loaded.name, original, scene, window), reworked=True)
