@@ -14,9 +14,10 @@ def move_slider(visitor, label):
     slider = visitor.page.get_by_role("slider", name=label, exact=True)
     # Downwards, since a view may cap the draws; the seed starts at its lowest stop.
     with visitor.redrawing():
-        slider.press("ArrowRight" if label in ("Seed", "Dimension d") else "ArrowLeft")
-        if label == "Looks L":  # to the next whole number, which correlated looks need
-            slider.press("ArrowLeft")
+        if label == "Looks L":  # in one move to the next whole number, which correlated looks need
+            slider.fill(str(int(slider.input_value()) + 2))
+        else:
+            slider.press("ArrowRight" if label in ("Seed", "Dimension d") else "ArrowLeft")
     if label == "Dimension d":
         with visitor.redrawing():
             slider.press("ArrowLeft")
