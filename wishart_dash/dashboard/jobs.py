@@ -19,6 +19,14 @@ _PAUSE_MS = 120
 _log = logging.getLogger(__name__)
 
 
+def _is_fault(record: logging.LogRecord) -> bool:
+    """Panel logs a traceback when an update meets a tab that has just closed, which is no fault."""
+    return not (record.exc_info and type(record.exc_info[1]).__name__ == "WebSocketClosedError")
+
+
+logging.getLogger("asyncio").addFilter(_is_fault)
+
+
 class Runner:
     """One visitor's current job. All methods run on the event loop.
 
