@@ -31,6 +31,8 @@ def test_the_urban_region_of_san_francisco(visit, tmp_path):
     with visitor.redrawing():
         visitor.choose("Fitted family", "Wishart")
     assert "rejected" in visitor.status.inner_text()
+    visitor.click("Copy this fit into the sliders")
+    expect(visitor.box("Looks L")).to_have_value(re.compile(r"^2\.68"))
 
 
 def test_its_simulated_twin_through_to_the_sliders(visit, tmp_path):

@@ -31,11 +31,15 @@ class Region:
     def is_fitted(self) -> bool:
         return bool(self._fits)
 
-    def fit(self, family: str) -> Fit:
-        """One family's fit, or for "best" the one with the least BIC."""
+    @property
+    def fits(self) -> dict[str, Fit]:
         if not self._fits:
             self._fits = fit_families(self.sample, FAMILY_LABELS)
-        return min(self._fits.values(), key=lambda fit: fit.bic) if family == "best" else self._fits[family]
+        return self._fits
+
+    def fit(self, family: str) -> Fit:
+        """One family's fit, or for "best" the one with the least BIC."""
+        return min(self.fits.values(), key=lambda fit: fit.bic) if family == "best" else self.fits[family]
 
     def __str__(self) -> str:
         box = self.box

@@ -88,10 +88,12 @@ class Comparison:
         return words
 
 
-def compare(sample: Sample, families: Sequence[str], looks: float | None = None) -> Comparison:
-    """Fit and measure each family. The bootstrap p-values are left to `bootstrap`."""
+def compare(
+    sample: Sample, families: Sequence[str], looks: float | None = None, fits: Mapping[str, Fit] | None = None
+) -> Comparison:
+    """Measure each family, fitting it unless `fits` is given. The p-values are left to `bootstrap`."""
     thinning = thin(sample)
-    fits = fit_families(sample, families, looks)
+    fits = fits or fit_families(sample, families, looks)
     tested = sample.subset(thinning.chosen)
     tested_fits = fits if thinning.stride == 1 else fit_families(tested, families, looks)
     candidates = []

@@ -39,7 +39,7 @@ class Options(param.Parameterized):
 
 def compute(settings: Settings, options: Options) -> Iterator[Result]:
     sample, origin = _sample(settings)
-    comparison = compare(sample, list(FAMILY_LABELS))
+    comparison = compare(sample, list(FAMILY_LABELS), fits=settings.region.fits if settings.region else None)
     by_family = {candidate.fit.family: candidate for candidate in comparison.candidates}
     shown, log = by_family.get(settings.fitted_family, comparison.best), options.scale == "log"
     charts = _densities(comparison, shown, log), _distributions(comparison, shown, log)
