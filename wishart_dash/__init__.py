@@ -1,15 +1,28 @@
 """The statistics of polarimetric radar speckle. The names in `__all__` are the public interface."""
 
 from wishart_dash._version import __version__
-from wishart_dash.errors import InputError
+from wishart_dash.errors import InputError, NoSolutionError
 from wishart_dash.inference.corrections import a_mle, aq_mle, corrected_entropy_anisotropy, first_order_bias
+from wishart_dash.inference.covariance import estimate_covariance
 from wishart_dash.inference.decomposition import h_a_alpha
 from wishart_dash.inference.detection import matched_filter_target, roc
+from wishart_dash.inference.distances import matrix_distance
+from wishart_dash.inference.enl import estimate_looks
+from wishart_dash.inference.filters import boxcar
 from wishart_dash.inference.fitting import fit
 from wishart_dash.inference.moments import entropy_anisotropy_moments
 from wishart_dash.inference.planning import accuracy, looks_needed
+from wishart_dash.inference.precision import hybrid_bounds
 from wishart_dash.inference.windows import entropy_by_window
 from wishart_dash.laws.correlated import CorrelatedLooksEigenvalue
+from wishart_dash.laws.determinant import (
+    Contrast,
+    Determinant,
+    DeterminantRatio,
+    Dispersion,
+    LogDeterminant,
+    LogDistance,
+)
 from wishart_dash.laws.eigenvalue import SampleEigenvalue
 from wishart_dash.laws.joint import JointEigenvalues
 from wishart_dash.laws.matrix_density import log_density
@@ -20,28 +33,40 @@ from wishart_dash.scenes.reading import read
 from wishart_dash.scenes.scene import Scene
 
 __all__ = [
+    "Contrast",
     "CorrelatedLooksEigenvalue",
+    "Determinant",
+    "DeterminantRatio",
+    "Dispersion",
     "GIGTexture",
     "GammaTexture",
     "InputError",
     "Intensity",
     "InverseGammaTexture",
     "JointEigenvalues",
+    "LogDeterminant",
+    "LogDistance",
+    "NoSolutionError",
     "SampleEigenvalue",
     "Scene",
     "__version__",
     "a_mle",
     "accuracy",
     "aq_mle",
+    "boxcar",
     "corrected_entropy_anisotropy",
     "entropy_anisotropy_moments",
     "entropy_by_window",
+    "estimate_covariance",
+    "estimate_looks",
     "first_order_bias",
     "fit",
     "h_a_alpha",
+    "hybrid_bounds",
     "log_density",
     "looks_needed",
     "matched_filter_target",
+    "matrix_distance",
     "read",
     "roc",
     "sample_covariance",

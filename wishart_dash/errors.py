@@ -3,3 +3,7 @@
 
 class InputError(ValueError):
     """Input that cannot be used. The message says what is wrong and what to do."""
+
+
+class NoSolutionError(InputError):
+    """An estimator's equations have no solution for this sample."""

@@ -21,6 +21,8 @@ LAWS = {
     "smallest at few looks": wd.SampleEigenvalue([3, 2, 1], 2.3, order=3),
     "tiny units": wd.SampleEigenvalue([1e-12, 1e-15, 0], 4, order=2, texture=wd.GammaTexture(2)),
     "heavy texture": wd.SampleEigenvalue([2, 1], 150, texture=wd.InverseGammaTexture(8)),
+    "determinant": wd.Determinant(np.diag([3e-9, 2e-9, 1e-9]), 4),
+    "textured determinant ratio": wd.DeterminantRatio(2, 30, wd.GIGTexture(2, 3)),
     "correlated looks": wd.CorrelatedLooksEigenvalue([3, 2, 2], toeplitz(0.7 ** np.arange(6))),
 }
 

@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import Progress
 
 from wishart_dash._version import __version__
-from wishart_dash.cli.output import fit_record, print_fit, print_scene
+from wishart_dash.cli.output import fit_record, print_fit, print_scene, progress_bar
+from wishart_dash.cli.study import study
 from wishart_dash.inference import comparison as comparing
 from wishart_dash.inference.fitting import check_family
 from wishart_dash.inference.sample import Sample
@@ -87,11 +86,9 @@ def fit(
     blocks = parse_window(window)
     scene = multilook(read(path, roi, basis=basis, choice=choice), blocks)
     comparison = comparing.compare(Sample.of(scene.matrices), families, looks)
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
-        task = progress.add_task("Bootstrap", total=1)
+    with progress_bar("Bootstrap") as show:
         for done, comparison in comparing.bootstrap(comparison, bootstrap, seed):  # noqa: B007, B020
-            progress.update(task, completed=done)
+            show(done)
     if as_json:
         asked = {
             "source": str(path),
@@ -103,3 +100,6 @@ def fit(
         print(json.dumps(fit_record(scene, comparison, asked), indent=2, allow_nan=False))
     else:
         print_fit(scene, comparison)
+
+
+app.command()(study)

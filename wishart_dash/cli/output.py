@@ -1,11 +1,14 @@
 """What the commands print."""
 
+import contextlib
 import math
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 from rich import box
 from rich.console import Console
+from rich.progress import Progress
 from rich.table import Table
 
 from wishart_dash._version import __version__
@@ -21,6 +24,15 @@ FORMAT = 1
 def _console() -> Console:
     # File names are text, not markup; a narrow terminal must not cut digits out of the table.
     return Console(markup=False, highlight=False, emoji=False, soft_wrap=True, width=160)
+
+
+@contextlib.contextmanager
+def progress_bar(name: str) -> Iterator[Callable[[float], None]]:
+    """Gives a function that takes the share done. Only a terminal gets the bar."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
+        task = progress.add_task(name, total=1)
+        yield lambda done: progress.update(task, completed=done)
 
 
 def _decomposition(mean: ComplexArray, basis: str) -> dict[str, float | None]:
@@ -81,6 +93,7 @@ def _candidate_record(candidate: Candidate) -> dict[str, Any]:
         "family": fit.family,
         "looks": fit.looks,
         "texture": fit.texture.parameters if fit.texture else None,
+        "standard_errors": fit.standard_errors or None,
         "limit": fit.limit,
         "sigma": {"real": fit.sigma.real.tolist(), "imag": fit.sigma.imag.tolist()},
         "log_likelihood": fit.log_likelihood,

@@ -11,6 +11,7 @@ import panel as pn
 import param
 
 from wishart_dash.dashboard import shell
+from wishart_dash.dashboard.background import Background
 from wishart_dash.dashboard.cache import Cache
 from wishart_dash.dashboard.components import FULL_WIDTH, Tabs, Text, paragraph
 from wishart_dash.dashboard.controls import Controls
@@ -40,6 +41,7 @@ class Application:
         self._custom: dict[str, Custom] = {}
         self._result, self._refusal = Result(""), ""
         self._runner = Runner(pn.state.curdoc, self._show, self._failed)
+        self._background = Background(pn.state.curdoc, self._show, self._failed)
         self._stage = Stage(self._tapped, self._cancelled)
         self._controls = Controls(self.change, self._refused)
         self._pins = Pins(lambda: describe_settings(self._settings()), lambda: self._show(self._result))
@@ -97,15 +99,25 @@ class Application:
         options = frozen_options(self.options, settings.dimension)
         cache = settings.region.results if settings.region else _SIMULATED
         key = (self.page.key, self.view.key, replace(settings, region=None), tuple(vars(options).items()))
+        work = partial(_computed, cache, key, self.view, settings, options)
         if known := cache.get(key):
-            self._runner.cancel()
+            self._stop()
             self._show(known)
+        elif self.view.background:
+            self._background.watch(key, work)
         else:
-            self._runner.start(partial(_computed, cache, key, self.view, settings, options))
+            self._runner.start(work)
+
+    def _stop(self) -> None:
+        """End the work for the view on show."""
+        self._runner.cancel()
+        if self.view and self.view.background:
+            self._background.cancel()
 
     def _enter(self) -> None:
         page = self.page
         self._runner.cancel()
+        self._background.watched = False
         self._pins.clear()
         self._tabs.active = page.key
         self._heading.html = f"<h2>{escape(page.question)}</h2>"
@@ -128,21 +140,9 @@ class Application:
         if view is None:
             return self._custom[self.page.key].fields()
         settings = self._settings()
-        groups = {
-            "eigenvalues": EIGENVALUES[: model.dimension],
-            "preset": ["preset", "matrix", "basis"] if model.preset == "typed" else ["preset"],
-            "texture": ["family", *shape_names(model.family)],
-        }
-        listed = (
-            view.controls(frozen_options(options, settings.dimension))
-            if callable(view.controls)
-            else view.controls
-        )
-        names, last = [name for entry in listed for name in groups.get(entry, [entry])], []
-        if view.region == "optional" and settings.region:
-            names = ["fitted_family", *(name for name in names if name in options.param)]
-            last = [button("Copy this fit into the sliders", self._adopt_fit)]
-        names = ["source", *names] if view.region == "optional" else names
+        on_fit = view.region == "optional" and settings.region is not None and view.region_controls is None
+        names = _control_names(view, model, settings, frozen_options(options, settings.dimension))
+        last = [button("Copy this fit into the sliders", self._adopt_fit)] if on_fit else []
         fields = [
             self._controls.field(options if name in options.param else model, name, settings.dimension)
             for name in names
@@ -196,10 +196,26 @@ class Application:
         self._stage.complain(reason)
 
     def _cancelled(self) -> None:
-        self._runner.cancel()
+        self._stop()
         sentence = self._result.sentence if self._result.charts else "Cancelled."
         note = "Cancelled: what is missing was not computed. Move a control to start again."
         self._show(replace(self._result, sentence=sentence, progress=None, notes=(note, *self._result.notes)))
+
+
+def _control_names(view: View, model: Model, settings: Settings, options: SimpleNamespace) -> list[str]:
+    groups = {
+        "eigenvalues": EIGENVALUES[: model.dimension],
+        "preset": ["preset", "matrix", "basis"] if model.preset == "typed" else ["preset"],
+        "texture": ["family", *shape_names(model.family)],
+    }
+    controls = view.region_controls if settings.region and view.region_controls is not None else view.controls
+    listed = controls(settings, options) if callable(controls) else controls
+    names = [name for entry in listed for name in groups.get(entry, [entry])]
+    if view.region != "optional":
+        return names
+    if settings.region and view.region_controls is None:
+        names = ["fitted_family", *(name for name in names if name in vars(options))]
+    return ["source", *names]
 
 
 def _computed(

@@ -1,6 +1,7 @@
 """Runs a view's computation off the event loop, so that the newest request wins."""
 
 import logging
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
@@ -76,6 +77,7 @@ class Runner:
         try:
             for result in job:
                 self._show(result)
+                time.sleep(result.pause)
         except InputError as error:
             self._fail(str(error))
 
@@ -102,7 +104,8 @@ class Runner:
         elif result := step.result():
             self._show(result)
             if not result.final and not waiting and _has_visitor(self._document):
-                self._document.add_timeout_callback(partial(self._submit, job, _SLOW), _PAUSE_MS * first)
+                pause = max(_PAUSE_MS * first, int(1000 * result.pause))
+                self._document.add_timeout_callback(partial(self._submit, job, _SLOW), pause)
 
 
 def _has_visitor(document: Document) -> bool:

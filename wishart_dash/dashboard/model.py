@@ -16,6 +16,7 @@ from wishart_dash.inference.fitting import Fit
 from wishart_dash.laws.textures import FAMILY_LABELS, TEXTURES
 from wishart_dash.numerics import checks
 from wishart_dash.scenes.ground import GROUND, Mechanisms
+from wishart_dash.scenes.scene import Scene
 
 PRESETS = {"paper": Mechanisms((3, 2, 1), 0), "equal": Mechanisms((1, 1, 1), 0)} | GROUND
 EIGENVALUES = tuple(f"l{k + 1}" for k in range(checks.MAX_DIMENSION))
@@ -84,6 +85,7 @@ class Model(param.Parameterized):
     eigenvectors = param.Parameter(None, doc="Columns in the Pauli basis; None for the identity.")
     region = param.ClassSelector(class_=Region)
     clutter = param.ClassSelector(class_=Region, doc="A second region, which the first is detected against.")
+    filtered = param.ClassSelector(class_=Scene, doc="The scene after a filter of the visitor's own.")
 
     def change(self, **changes: Any) -> None:
         """Apply all the changes and what follows from them, or raise InputError and apply none."""
@@ -96,7 +98,11 @@ class Model(param.Parameterized):
 
     def settings(self, use_region: bool) -> Settings:
         settings = _settings(self.param.values())
-        return replace(settings, region=self.region, clutter=self.clutter) if use_region else settings
+        return (
+            replace(settings, region=self.region, clutter=self.clutter, filtered=self.filtered)
+            if use_region
+            else settings
+        )
 
     def adopt(self, fit: Fit, basis: str) -> None:
         """Put a fit into the sliders, and simulate it."""

@@ -1,7 +1,7 @@
 """What a page is: a question, and views that turn frozen settings into a result."""
 
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
@@ -21,6 +21,7 @@ DRAWS = ("draws", "seed")
 STEP_SECONDS = 0.3
 
 Value = TypeVar("Value")
+Controls = Sequence[str] | Callable[[Settings, Any], Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Result:
     progress: float | None = None
     # More is to come; a result with `progress` need not say so.
     partial: bool = False
+    # Seconds to rest before the next step, while the work goes on elsewhere.
+    pause: float = 0.0
 
     @property
     def final(self) -> bool:
@@ -45,20 +48,35 @@ class Result:
 class View:
     """`compute` runs in a worker thread. It yields a quick result first, and then any slower ones.
 
-    `controls` names the model's and the page's parameters that have an effect, or is a function of the page's
-    options that does. Both functions get a copy of those options.
+    `controls` names the model's and the page's parameters that have an effect, or is a function that does.
+    Both functions get the settings and a copy of the page's options.
     """
 
     key: str
     label: str
     compute: Callable[[Settings, Any], Iterator[Result]]
-    controls: Sequence[str] | Callable[[Any], Sequence[str]]
+    controls: Controls
     formula: str
     explanation: str
     # "optional" lets the visitor choose the source, and "always" uses the region.
     region: str = "never"
     # Turns a click on chart number i at (x, y) into changes of the model or of the options.
     tap: Callable[[Settings, int, float, float], dict[str, Any]] | None = None
+    # The controls for a region, of a view that draws no fit of it.
+    region_controls: Controls | None = None
+    # The work goes on while the visitor looks at other pages.
+    background: bool = False
+
+
+def paced(items: Iterable[Value]) -> Iterator[Value]:
+    """Runs through all the items, and passes on one every STEP_SECONDS, and the last."""
+    last, held = time.monotonic(), []
+    for item in items:
+        held = [item]
+        if time.monotonic() - last > STEP_SECONDS:
+            yield held.pop()
+            last = time.monotonic()
+    yield from held
 
 
 def gather(

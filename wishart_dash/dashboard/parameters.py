@@ -76,6 +76,13 @@ def geometrically(low: float, high: float, count: int) -> list[float]:
     return [float(f"{value:.3g}") for value in np.geomspace(low, high, count)]
 
 
+def nominal_looks() -> Amount:
+    stops = (1, 2, 3, 4, 5, 6, 8, 9, 12, 16, 25, 36, 49, 64, 81, 100)
+    return Amount(
+        4, stops, (0.1, 1000), label="Nominal looks", doc="The looks that the data's provider states."
+    )
+
+
 def looks_list(default: str) -> param.String:
     return param.String(
         default, label="Looks of the curves", doc=f"Up to {_MOST_CURVES} numbers, with spaces between."

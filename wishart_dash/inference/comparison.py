@@ -1,12 +1,14 @@
 """Which family fits a sample: the fits, their tests, and a verdict in words."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
-from wishart_dash.inference.fitting import Fit, fit_families
+from wishart_dash.errors import NoSolutionError
+from wishart_dash.inference.fitting import Fit, fit_by, fit_families, with_errors
 from wishart_dash.inference.goodness import (
     WEAK_CORRELATION,
     Gap,
@@ -30,7 +32,8 @@ class Candidate:
 
     fit: Fit
     gap: Gap
-    tested_fit: Fit
+    # None where a moment estimator has no solution on the thinned pixels, which leaves no test.
+    tested_fit: Fit | None
     tested_distance: float
     textbook_p: float
     p_value: float | None = None
@@ -68,7 +71,7 @@ class Comparison:
     @property
     def notes(self) -> tuple[str, ...]:
         own = [note for candidate in self.candidates for note in candidate.fit.notes]
-        return tuple(dict.fromkeys([*self.sample.notes, *own, *_thinning_notes(self.thinning)]))
+        return tuple(dict.fromkeys([*self.sample.notes, *own, *thinning_notes(self.thinning)]))
 
     @property
     def verdict(self) -> str:
@@ -96,34 +99,53 @@ def compare(
     fits = fits or fit_families(sample, families, looks)
     tested = sample.subset(thinning.chosen)
     tested_fits = fits if thinning.stride == 1 else fit_families(tested, families, looks)
-    candidates = []
-    for family in families:
-        distance = trace_gap(tested, tested_fits[family]).distance
-        textbook = textbook_p_value(distance, tested.size)
-        candidates.append(
-            Candidate(fits[family], trace_gap(sample, fits[family]), tested_fits[family], distance, textbook)
-        )
+    candidates = [
+        _measured(sample, with_errors(fits[family], sample, looks is None), tested, tested_fits[family])
+        for family in families
+    ]
     return Comparison(sample, tuple(candidates), thinning, looks)
+
+
+def compare_one(
+    sample: Sample, thinning: Thinning, estimator: str, family: str, looks: float | None
+) -> Comparison:
+    """One cell of the table of estimators and families. Raises NoSolutionError if it is empty."""
+    fit, tested = fit_by(estimator, sample, family, looks), sample.subset(thinning.chosen)
+    try:
+        tested_fit = fit if thinning.stride == 1 else fit_by(estimator, tested, family, looks)
+    except NoSolutionError:
+        untested = Candidate(fit, trace_gap(sample, fit), None, math.nan, math.nan)
+        return Comparison(sample, (untested,), thinning, looks)
+    return Comparison(sample, (_measured(sample, fit, tested, tested_fit),), thinning, looks)
+
+
+def _measured(sample: Sample, fit: Fit, tested: Sample, tested_fit: Fit) -> Candidate:
+    distance = trace_gap(tested, tested_fit).distance
+    return Candidate(
+        fit, trace_gap(sample, fit), tested_fit, distance, textbook_p_value(distance, tested.size)
+    )
 
 
 def bootstrap(comparison: Comparison, replicates: int, seed: int) -> Iterator[tuple[float, Comparison]]:
     """Add parametric-bootstrap p-values, yielding the share done and the result after every replicate."""
     total = len(comparison.candidates)
     for index, candidate in enumerate(comparison.candidates):
+        if candidate.tested_fit is None:
+            continue
         # A stream of its own makes a family's p-value independent of which others are tested.
         rng = np.random.default_rng([seed, *candidate.fit.family.encode()])
         distances = null_distances(candidate.tested_fit, comparison.fixed_looks, rng)
-        exceeded = 0
+        # The sample had a solution, so it is ranked among the replicates that have one.
+        exceeded = solved = 1
         for done, distance in enumerate(islice(distances, replicates), 1):
-            exceeded += int(distance >= candidate.tested_distance)
+            if distance is not None:
+                exceeded, solved = exceeded + int(distance >= candidate.tested_distance), solved + 1
             if done == replicates:
-                comparison = comparison.with_p_values(
-                    {candidate.fit.family: (1 + exceeded) / (1 + replicates)}
-                )
+                comparison = comparison.with_p_values({candidate.fit.family: exceeded / solved})
             yield (index + done / replicates) / total, comparison
 
 
-def _thinning_notes(thinning: Thinning) -> list[str]:
+def thinning_notes(thinning: Thinning) -> list[str]:
     count, stride, notes = int(thinning.chosen.sum()), thinning.stride, []
     if thinning.correlation is not None:
         notes.append(f"Neighbouring pixels correlate at {thinning.correlation:.2f}.")

@@ -1,5 +1,6 @@
 """A histogram and an exact density on the same footing, ready to draw."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,8 @@ class Histogram:
     edges: FloatArray
     heights: FloatArray
     log: bool
+    # Zero is no special place on the axis.
+    signed: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,9 +40,31 @@ def histogram(values: FloatArray, log: bool = False, like: Histogram | None = No
         low = low if low > 0.15 * high else 0.0
     high = max(high, low * (1 + 1e-6))
     axis = np.log if log else np.asarray
-    bins = int(np.clip(2.2 * values.size ** (1 / 3), 8, 70))
-    counts, edges = np.histogram(axis(values), bins, (float(axis(low)), float(axis(high))))
+    counts, edges = np.histogram(axis(values), _bin_count(values), (float(axis(low)), float(axis(high))))
     return Histogram(np.exp(edges) if log else edges, counts / values.size / np.diff(edges), log)
+
+
+def signed_histogram(values: FloatArray, cut: bool = False) -> Histogram:
+    """Bins over the bulk of any real values. `cut` leaves out more of a long upper tail."""
+    low, lower, upper, high = np.quantile(values, [0.001, 0.25, 0.75, 0.999])
+    high = min(high, upper + (2.5 if cut else 8) * (upper - lower))
+    counts, edges = np.histogram(values, _bin_count(values), (max(low, lower - 8 * (upper - lower)), high))
+    return Histogram(edges, counts / values.size / np.diff(edges), False, True)
+
+
+def _bin_count(values: FloatArray) -> int:
+    return int(np.clip(2.2 * values.size ** (1 / 3), 8, 70))
+
+
+def curve_over(pdf: Callable[[FloatArray], FloatArray], counted: Histogram) -> Curve:
+    """A density across a linear histogram and a margin on each side."""
+    low, high = counted.edges[[0, -1]] + np.ptp(counted.edges) * np.array([-0.15, 0.2])
+    x = (
+        np.linspace(low, high, 150)
+        if counted.signed
+        else high * np.linspace(max(low / high, 1e-4) ** 0.5, 1, 150) ** 2
+    )
+    return Curve(x, pdf(x))
 
 
 def _in_wider_bins(values: FloatArray, like: Histogram) -> Histogram:

@@ -10,112 +10,83 @@ bell's peak, the logarithm of its sharpness, and ln(right/left), which is +inf f
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
+from wishart_dash.inference.looks import robust_shape, wishart_looks
 from wishart_dash.inference.sample import Sample
+from wishart_dash.inference.solution import Solution
+from wishart_dash.laws.matrix_density import speckle_term
+from wishart_dash.laws.posterior import bell_posterior
 from wishart_dash.laws.textures import Texture
 from wishart_dash.numerics.arrays import ComplexArray, FloatArray
 from wishart_dash.numerics.bell import Bell, excess
 from wishart_dash.numerics.checks import MAX_LOOKS
-from wishart_dash.numerics.hermitian import unpack
+from wishart_dash.numerics.hermitian import unit_determinant, unpack
 from wishart_dash.numerics.newton import Local, maximise
 from wishart_dash.numerics.quadrature import Summary
-from wishart_dash.numerics.special import log_multigamma, multi_digamma, multi_trigamma
+from wishart_dash.numerics.special import multi_digamma, multi_trigamma
 
 _MAX_SHARPNESS = 1e7
 _MAX_TILT = 60.0
 _MAX_ROUNDS = 200
 
 
-@dataclass(frozen=True)
-class Solution:
-    """A maximum within one family, with the texture's mean moved into `sigma`."""
-
-    sigma: ComplexArray
-    looks: float
-    texture: Texture | None
-    log_likelihood: float
-    converged: bool
-
-
-def wishart_looks(gap: float, dimension: int) -> float:
-    """The L with d·ln L - ψ_d(L) = gap (Bouhlel and Méric, eq. 36), or MAX_LOOKS if it lies beyond."""
-
-    return _solve_looks(
-        lambda looks: dimension * math.log(looks) - multi_digamma(looks, dimension) - gap, dimension
-    )
-
-
-def _solve_looks(miss: Callable[[float], float], dimension: int) -> float:
-    """The root of a function that falls from +inf at d - 1."""
-    if miss(MAX_LOOKS) >= 0:
-        return MAX_LOOKS
-    log_surplus = optimize.brentq(lambda u: miss(dimension - 1 + math.exp(u)), -20, math.log(MAX_LOOKS))
-    return dimension - 1 + math.exp(log_surplus)
-
-
-def texture_free_looks(sample: Sample) -> float:
-    """The looks that the matrices show once each is divided by its own brightness, for d ≥ 2.
-
-    This is the likelihood's maximum when every pixel has a free scale, so texture does not move it.
-    """
-    d = sample.dimension
-    sphericity = _sphericity(sample, np.log(sample.traces(_robust_shape(sample, 8)) / d))
-
-    def miss(looks: float) -> float:
-        return sphericity - multi_digamma(looks, d) + d * (special.digamma(d * looks) - math.log(d))
-
-    return _solve_looks(miss, d)
-
-
 def solve_wishart(sample: Sample, looks: float | None) -> Solution:
-    sigma = sample.mean()
-    gap = np.linalg.slogdet(sigma)[1] - sample.mean_log_det
+    gap = sample.gap
     looks = looks or wishart_looks(gap, sample.dimension)
-    return Solution(sigma, looks, None, sample.size * _speckle_term(sample, looks, -gap), True)
+    return Solution(sample.mean(), looks, None, sample.size * _speckle_term(sample, looks, -gap), True)
 
 
 def solve_textured(sample: Sample, family: type[Texture], looks: float | None, tolerance: float) -> Solution:
     """Iterate until less than `tolerance` of log-likelihood is left to gain."""
-    shape = _robust_shape(sample)
+    shape = robust_shape(sample)
     low, high = _bounds(sample.dimension, family, looks)
     tolerance = max(tolerance / sample.size, 1e-11)
-    point, previous = (
-        _start(sample, np.log(sample.traces(shape) / sample.dimension), family, looks),
-        -math.inf,
-    )
+    point, previous = _start(sample, sample.levels(shape), family, looks), -math.inf
+    values: list[float] = []
     for _ in range(_MAX_ROUNDS):
         powers = sample.traces(shape) / sample.dimension
         logs = np.log(powers)
         summary = Summary(logs)
         likelihood = partial(_likelihood, sample, summary, _sphericity(sample, logs))
-        point, here, converged = maximise(likelihood, point, low, high, tolerance)
+        point, here, converged = maximise(partial(_recorded, likelihood, values), point, low, high, tolerance)
         if here.value - previous < 10 * tolerance or sample.dimension == 1:
             break
         previous = here.value
-        shape = _unit_determinant(unpack((summary.spread(here.extra) / powers) @ sample.coordinates))
+        shape = unit_determinant(unpack((summary.spread(here.extra) / powers) @ sample.coordinates))
     else:
         converged = False
-    texture = family._from_bell(_bell(point))
+    texture = texture_at(family, point)
     sigma = shape * math.exp(point[1] - texture._mode)
     fitted_looks = looks or sample.dimension - 1 + math.exp(point[0])
-    return Solution(sigma, fitted_looks, texture, sample.size * here.value, converged)
+    history = tuple(sample.size * np.fmax.accumulate(values))
+    return Solution(sigma, fitted_looks, texture, sample.size * here.value, converged, history)
 
 
-def _unit_determinant(matrix: ComplexArray) -> ComplexArray:
-    return matrix * np.exp(-np.linalg.slogdet(matrix)[1] / len(matrix))
+def curvature_at(
+    sample: Sample, sigma: ComplexArray, looks: float, texture: Texture
+) -> tuple[FloatArray, FloatArray]:
+    """A fit as a point of the search, and the Hessian of the mean log-likelihood there."""
+    d, logs, bell = sample.dimension, sample.levels(unit_determinant(sigma)), texture._bell
+    tilt = _tilt(type(texture)) if texture.skew else math.log(bell.right / bell.left)
+    peak = np.linalg.slogdet(sigma)[1] / d + texture._mode
+    point = np.array([math.log(looks - d + 1), peak, math.log(bell.sharpness), tilt])
+    return point, _likelihood(sample, Summary(logs), _sphericity(sample, logs), point).hessian
 
 
-def _robust_shape(sample: Sample, steps: int = 2) -> ComplexArray:
-    """Tyler's fixed-point steps, which a few bright pixels cannot dominate."""
-    shape = np.eye(sample.dimension, dtype=complex)
-    for _ in range(steps):
-        shape = _unit_determinant(unpack((1 / sample.traces(shape)) @ sample.coordinates))
-    return shape
+def texture_at(family: type[Texture], point: FloatArray) -> Texture:
+    return family._from_bell(_bell(point))
+
+
+def _recorded(
+    likelihood: Callable[[FloatArray], Local[FloatArray]], values: list[float], point: FloatArray
+) -> Local[FloatArray]:
+    here = likelihood(point)
+    values.append(here.value)
+    return here
 
 
 def _sphericity(sample: Sample, logs: FloatArray) -> float:
@@ -156,13 +127,11 @@ def _inverse_trigamma(value: float) -> float:
 
 
 def _bell(point: FloatArray) -> Bell:
-    sharpness = math.exp(point[2])
-    return Bell(sharpness * special.expit(point[3]), sharpness * special.expit(-point[3]))
+    return Bell.tilted(math.exp(point[2]), point[3])
 
 
 def _speckle_term(sample: Sample, looks: float, sphericity: float) -> float:
-    d = sample.dimension
-    return looks * (d * math.log(looks) - d + sphericity) - log_multigamma(looks, d) - d * sample.mean_log_det
+    return speckle_term(sample.dimension, looks, sphericity, sample.mean_log_det)
 
 
 def _texture_scores(bell: Bell, z: FloatArray) -> list[FloatArray]:
@@ -185,11 +154,8 @@ def _likelihood(sample: Sample, summary: Summary, sphericity: float, point: Floa
     looks = d - 1 + surplus
     k, level = d * looks, summary.nodes - point[1]
 
-    wall = bell.left + k * np.exp(level)
-    posterior = Bell.from_gig(bell.right - bell.left - k, bell.right * wall)
-    mode = np.log(wall / posterior.left)
-    offsets, weights, log_area = posterior.quadrature(30.0)
-    z = mode + offsets
+    posterior = bell_posterior(bell, k, level, 30.0)
+    z, weights = posterior.logs, posterior.weights
     misfit = excess(level - z)
     scores = [-d * surplus * misfit, k * (misfit + level - z), *_texture_scores(bell, z)]
     at_nodes, gradient, hessian = _moments(scores, weights, summary.weights)
@@ -208,6 +174,5 @@ def _likelihood(sample: Sample, summary: Summary, sphericity: float, point: Floa
     hessian[[2, 3], [3, 2]] += gradient[3]
     hessian[3, 3] += gradient[3] * (bell.left - bell.right) / bell.sharpness
 
-    evidence = log_area - bell.drop(mode) - k * excess(level - mode) - prior_area
-    value = _speckle_term(sample, looks, sphericity) + summary.weights @ evidence
+    value = _speckle_term(sample, looks, sphericity) + summary.weights @ (posterior.evidence - prior_area)
     return Local(float(value), gradient, hessian, 1 + at_nodes[1] / k)

@@ -1,22 +1,37 @@
-"""Joint maximum-likelihood fits of Σ, looks and texture."""
+"""Fits of Σ, looks and texture: by joint maximum likelihood, or by one of its rivals."""
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from wishart_dash.errors import InputError
-from wishart_dash.inference.em import Solution, solve_textured, solve_wishart
+from wishart_dash.inference.em import solve_textured, solve_wishart
+from wishart_dash.inference.plain_em import solve_plain
+from wishart_dash.inference.precision import standard_errors
+from wishart_dash.inference.rivals import solve_rival
 from wishart_dash.inference.sample import Sample
+from wishart_dash.inference.solution import Solution
 from wishart_dash.laws.base import Law
+from wishart_dash.laws.posterior import texture_posterior
 from wishart_dash.laws.product import trace_law
 from wishart_dash.laws.textures import FAMILY_LABELS, TEXTURES, GammaTexture, InverseGammaTexture, Texture
 from wishart_dash.numerics import checks
-from wishart_dash.numerics.arrays import ComplexArray
+from wishart_dash.numerics.arrays import ComplexArray, FloatArray
+from wishart_dash.numerics.quadrature import Summary
 
 # Fits stop this close to the maximum of the log-likelihood.
 TOLERANCE = 1e-5
+ESTIMATOR_LABELS = {
+    "ml": "ML",
+    "em": "Plain EM",
+    "a1": "Log-cumulants A1",
+    "a2": "Log-cumulants A2",
+    "mfm": "Fractional moments",
+    "doulgeris": "Doulgeris",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,24 +53,80 @@ class Fit:
     aic: float
     bic: float
     notes: tuple[str, ...]
+    estimator: str = "ml"
+    # For "ml" only, and empty where the maximum is degenerate. "sigma" is relative, of each diagonal element.
+    standard_errors: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def at_bound(self) -> bool:
+        """Whether λ or the looks stopped at a limit of the search. The notes then say so."""
+        return _at_lowest_shape(self.texture) or _texture_alone(self.looks, self.texture)
+
+    def unit_determinant(self) -> tuple[ComplexArray, float]:
+        """The paper's scale for G: Σ with |Σ| = 1, and the mean that the texture then has."""
+        scale = math.exp(np.linalg.slogdet(self.sigma)[1] / len(self.sigma))
+        return self.sigma / scale, scale
+
+    def posterior_texture(self, matrices: ArrayLike) -> FloatArray:
+        """E[τ | C] of each pixel (..., d, d); NaN where it holds no data or is not positive definite."""
+        sample = Sample.of(matrices, fewest=1)
+        if sample.dimension != len(self.sigma):
+            raise InputError(
+                f"The fit is of {len(self.sigma)} channels, and these matrices have {sample.dimension}."
+            )
+        return sample.image(posterior_means(sample, self))
 
 
-def fit(matrices: ArrayLike, family: str = "g0", *, looks: float | None = None) -> Fit:
-    """Fit "wishart", "k", "g0" or "g" to Hermitian matrices (..., d, d) by maximum likelihood.
+def fit(matrices: ArrayLike, family: str = "g0", *, looks: float | None = None, estimator: str = "ml") -> Fit:
+    """Fit "wishart", "k", "g0" or "g" to Hermitian matrices (..., d, d).
 
+    `estimator` is "ml", the maximum of the likelihood; "em", the paper's iteration and stop rule; or one of
+    the moment estimators "a1", "a2", "mfm" and "doulgeris", which raise NoSolutionError where they have none.
     Give `looks` to hold them fixed. Pixels with no data, or not positive definite, are left out and counted
-    in `notes`. Bouhlel and Méric, section III.
+    in `notes`. Bouhlel and Méric, sections III and IV.
     """
-    family = check_family(family)
+    family, estimator = check_family(family), checks.one_of(estimator, "estimator", ESTIMATOR_LABELS)
     sample = Sample.of(matrices)
-    result = fit_families(sample, [family], looks)[family]
+    result = with_errors(fit_by(estimator, sample, family, looks), sample, looks is None)
     return replace(result, notes=sample.notes + result.notes)
 
 
 def check_family(family: str) -> str:
-    if not isinstance(family, str) or family.lower() not in FAMILY_LABELS:
-        raise InputError(f"There is no family {family!r}. Choose from {', '.join(FAMILY_LABELS)}.")
-    return family.lower()
+    return checks.one_of(family, "family", FAMILY_LABELS)
+
+
+def covers(estimator: str, family: str) -> bool:
+    """Whether the paper defines this estimator for this family."""
+    return estimator == "ml" or (family in TEXTURES and (estimator, family) != ("doulgeris", "g"))
+
+
+def fit_by(
+    estimator: str, sample: Sample, family: str, looks: float | None, tolerance: float = TOLERANCE
+) -> Fit:
+    if estimator == "ml":
+        return fit_families(sample, [family], looks, tolerance)[family]
+    if not covers(estimator, family):
+        raise InputError(f'The estimator "{estimator}" does not cover {FAMILY_LABELS[family]}. Use "ml".')
+    looks, kind = None if looks is None else checks.law_looks(looks, sample.dimension), TEXTURES[family]
+    solution = (
+        solve_plain(sample, kind, looks) if estimator == "em" else solve_rival(estimator, sample, kind, looks)
+    )
+    return _describe(family, solution, sample, looks is None, estimator)
+
+
+def with_errors(result: Fit, sample: Sample, free_looks: bool) -> Fit:
+    if result.estimator != "ml" or result.at_bound:
+        return result
+    errors = standard_errors(sample, result.sigma, result.looks, result.texture, free_looks)
+    return replace(result, standard_errors=errors)
+
+
+def posterior_means(sample: Sample, result: Fit) -> FloatArray:
+    if result.texture is None:
+        return np.ones(sample.size)
+    summary = Summary(sample.levels(result.sigma))
+    posterior = texture_posterior(result.texture, sample.dimension * result.looks, summary.nodes)
+    return np.exp(summary.spread(np.log(posterior.mean(1))))
 
 
 def fit_families(
@@ -92,7 +163,17 @@ def _check_speckle(solution: Solution, fixed_looks: float | None) -> None:
         )
 
 
-def _describe(family: str, solution: Solution, sample: Sample, free_looks: bool) -> Fit:
+def _at_lowest_shape(texture: Texture | None) -> bool:
+    return isinstance(texture, InverseGammaTexture) and texture.lam <= texture.least_sharpness * (1 + 1e-9)
+
+
+def _texture_alone(looks: float, texture: Texture | None) -> bool:
+    return texture is not None and looks > 0.1 * checks.MAX_LOOKS
+
+
+def _describe(
+    family: str, solution: Solution, sample: Sample, free_looks: bool, estimator: str = "ml"
+) -> Fit:
     looks, texture = solution.looks, solution.texture
     reached = texture.family if texture else "wishart"
     notes = []
@@ -105,9 +186,9 @@ def _describe(family: str, solution: Solution, sample: Sample, free_looks: bool)
             f"With one channel, K cannot tell looks from α: {alpha:.3g} looks with α = {looks:.3g} fits "
             "exactly as well. Fix the looks to choose."
         )
-    elif free_looks and looks > 0.1 * checks.MAX_LOOKS and texture:
+    elif free_looks and _texture_alone(looks, texture):
         notes.append("The texture alone explains this sample, so the looks are unbounded. Fix the looks.")
-    if isinstance(texture, InverseGammaTexture) and texture.lam <= texture.least_sharpness * (1 + 1e-9):
+    if _at_lowest_shape(texture):
         notes.append(
             "G0 stops at its lowest λ: the tail is too heavy for a finite mean, as in a mixed region."
         )
@@ -127,4 +208,5 @@ def _describe(family: str, solution: Solution, sample: Sample, free_looks: bool)
         aic=float(deviance + 2 * count),
         bic=float(deviance + math.log(sample.size) * count),
         notes=tuple(notes),
+        estimator=estimator,
     )

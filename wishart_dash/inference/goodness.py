@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import interpolate, special
 
-from wishart_dash.inference.fitting import Fit, fit_families, fitted_trace_law
+from wishart_dash.errors import NoSolutionError
+from wishart_dash.inference.fitting import Fit, fit_by, fitted_trace_law
+from wishart_dash.inference.neighbours import is_image, neighbour_correlation
 from wishart_dash.inference.sample import Sample
 from wishart_dash.laws.base import Law
 from wishart_dash.laws.sampling import sample_covariance
@@ -43,15 +45,21 @@ class Thinning:
 
 
 def ks_gap(values: FloatArray, law: Law) -> Gap:
-    """The KS distance of positive values from `law`: located on an interpolant, then evaluated exactly."""
-    u = np.log(np.sort(values))
+    """The KS distance of positive values from `law`."""
+    gap = log_ks_gap(np.log(values), law)
+    return replace(gap, x=math.exp(gap.x))
+
+
+def log_ks_gap(logs: FloatArray, law: Law) -> Gap:
+    """The same from the values' logarithms: located on an interpolant, then evaluated exactly."""
+    u = np.sort(logs)
     ranks = (special.ndtr(np.linspace(-3, 3, 40)) * (u.size - 1)).astype(int)
     nodes = np.unique(np.concatenate([u[ranks], np.linspace(u[0] - 1e-9, u[-1] + 1e-9, 24)]))
     model = interpolate.CubicHermiteSpline(nodes, law._below(nodes), law._density(nodes))(u)
     midpoints = (np.arange(u.size) + 0.5) / u.size
     worst = int(np.argmax(np.abs(model - midpoints)))
-    exact = float(law.cdf(math.exp(u[worst])))
-    return Gap(math.exp(u[worst]), (worst + (exact < midpoints[worst])) / u.size, exact)
+    exact = float(law._below(u[[worst]])[0])
+    return Gap(float(u[worst]), (worst + (exact < midpoints[worst])) / u.size, exact)
 
 
 def trace_gap(sample: Sample, result: Fit) -> Gap:
@@ -64,8 +72,10 @@ def textbook_p_value(distance: float, size: int) -> float:
     return float(special.kolmogorov((root + 0.12 + 0.11 / root) * distance))
 
 
-def null_distances(result: Fit, fixed_looks: float | None, rng: np.random.Generator) -> Iterator[float]:
-    """KS distances of samples drawn from a fit, each measured against its own refit."""
+def null_distances(
+    result: Fit, fixed_looks: float | None, rng: np.random.Generator
+) -> Iterator[float | None]:
+    """KS distances of samples drawn from a fit, each against its own refit, or None if it has none."""
     # The fit is equivariant in Σ, so the identity serves for every covariance.
     identity = np.eye(len(result.sigma))
     while True:
@@ -73,28 +83,21 @@ def null_distances(result: Fit, fixed_looks: float | None, rng: np.random.Genera
         log_dets = log_determinant(matrices)
         used = np.isfinite(log_dets)
         sample = Sample(pack(matrices[used]), log_dets[used], used)
-        refit = fit_families(sample, [result.family], fixed_looks, tolerance=2e-3)[result.family]
-        yield trace_gap(sample, refit).distance
-
-
-def neighbour_correlation(image: FloatArray, lag: int) -> float | None:
-    """The larger of the correlations `lag` rows and `lag` columns apart, skipping NaN pixels."""
-    found = []
-    for first, second in ((image[:-lag], image[lag:]), (image[:, :-lag], image[:, lag:])):
-        both = np.isfinite(first) & np.isfinite(second)
-        if both.sum() >= 30 and first[both].std() > 0 and second[both].std() > 0:
-            found.append(float(np.corrcoef(first[both], second[both])[0, 1]))
-    return max(found, default=None)
+        try:
+            refit = fit_by(result.estimator, sample, result.family, fixed_looks, tolerance=2e-3)
+        except NoSolutionError:
+            yield None
+        else:
+            yield trace_gap(sample, refit).distance
 
 
 def thin(sample: Sample) -> Thinning:
     """The least stride at which neighbours are nearly uncorrelated and the bootstrap stays quick."""
     used = sample.used
-    if used.ndim != 2 or min(used.shape) == 1:
+    if not is_image(used.shape):
         stride = math.ceil(sample.size / _MOST_TESTED)
         return Thinning(stride, used & (np.cumsum(used).reshape(used.shape) % stride == 0), None, None)
-    image = np.full(used.shape, np.nan)
-    image[used] = np.log(sample.traces(sample.mean()))
+    image = sample.image(sample.levels(sample.mean()))
     stride = math.ceil(math.sqrt(sample.size / _MOST_TESTED))
     while stride > 1 and _grid(used, stride).sum() < _FEWEST_TESTED:
         stride -= 1

@@ -33,7 +33,7 @@ class Sample:
         self.mean_log_det = float(log_dets.mean())
 
     @classmethod
-    def of(cls, matrices: ArrayLike) -> "Sample":
+    def of(cls, matrices: ArrayLike, fewest: int = MIN_PIXELS) -> "Sample":
         stack = checks.matrices(matrices)
         if not is_hermitian(stack).all():
             raise InputError(checks.NOT_HERMITIAN)
@@ -43,9 +43,9 @@ class Sample:
         indefinite = total - count - empty
         if indefinite and is_rank_deficient(stack[present]):
             raise InputError(TOO_FEW_LOOKS)
-        if count < MIN_PIXELS:
+        if count < fewest:
             raise InputError(
-                f"A fit needs at least {MIN_PIXELS} valid pixels, but there are {count} of {total:,} "
+                f"A fit needs at least {fewest} valid pixels, but there are {count} of {total:,} "
                 f"({empty:,} hold no data, {indefinite:,} are not positive definite). Choose a larger region."
             )
         flat, kept = stack.reshape(total, *stack.shape[-2:]), used.ravel()
@@ -57,8 +57,27 @@ class Sample:
         keep = chosen[self.used]
         return Sample(self.coordinates[keep], self.log_dets[keep], chosen & self.used)
 
+    def take(self, indices: np.ndarray) -> "Sample":
+        """A plain list of these pixels, with repeats."""
+        return Sample(self.coordinates[indices], self.log_dets[indices], np.ones(indices.size, dtype=bool))
+
+    def image(self, values: FloatArray) -> FloatArray:
+        """One value a used pixel, put back in the caller's shape; NaN elsewhere."""
+        image = np.full(self.used.shape, np.nan)
+        image[self.used] = values
+        return image
+
     def mean(self) -> ComplexArray:
         return unpack(self.coordinates.mean(axis=0))
+
+    @property
+    def gap(self) -> float:
+        """ln|mean C| - mean ln|C|, which speckle and texture both widen."""
+        return float(np.linalg.slogdet(self.mean())[1]) - self.mean_log_det
+
+    def levels(self, sigma: ComplexArray) -> FloatArray:
+        """ln(tr(Σ⁻¹C)/d) of every pixel."""
+        return np.log(self.traces(sigma) / self.dimension)
 
     def traces(self, sigma: ComplexArray) -> FloatArray:
         """tr(Σ⁻¹C) of every pixel."""

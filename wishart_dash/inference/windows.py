@@ -11,7 +11,7 @@ from scipy import ndimage
 from wishart_dash.errors import InputError
 from wishart_dash.inference.corrections import ESTIMATORS
 from wishart_dash.inference.decomposition import eigenvalues_of
-from wishart_dash.inference.em import texture_free_looks
+from wishart_dash.inference.looks import texture_free_looks
 from wishart_dash.inference.sample import Sample
 from wishart_dash.numerics import checks
 from wishart_dash.numerics.arrays import ComplexArray

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wishart_dash.errors import InputError
 from wishart_dash.numerics import checks
 from wishart_dash.numerics.arrays import FloatArray, Seed, blockwise
 
@@ -50,7 +49,7 @@ class Law(ABC):
 
     def pdf(self, x: ArrayLike) -> Any:
         """Probability density; at 0, its limit from above."""
-        x = _points(x)
+        x = checks.points(x)
         inside = np.where(x > 0, x, 1.0)
         result = np.asarray(self._evaluate(self._density, x, 0.0, 0.0) / inside)
         if (x == 0).any():
@@ -59,20 +58,20 @@ class Law(ABC):
 
     def cdf(self, x: ArrayLike) -> Any:
         """P(X ≤ x)."""
-        return np.minimum(self._evaluate(self._below, _points(x), 0.0, 1.0), 1.0)
+        return np.minimum(self._evaluate(self._below, checks.points(x), 0.0, 1.0), 1.0)
 
     def sf(self, x: ArrayLike) -> Any:
         """P(X > x), accurate where 1 - cdf would round to zero."""
-        return np.minimum(self._evaluate(self._above, _points(x), 1.0, 0.0), 1.0)
+        return np.minimum(self._evaluate(self._above, checks.points(x), 1.0, 0.0), 1.0)
 
     def ppf(self, q: ArrayLike) -> Any:
         """The x with P(X ≤ x) = q."""
-        q = _probabilities(q)
+        q = checks.probabilities(q)
         return self._quantile(q, 1 - q)
 
     def isf(self, q: ArrayLike) -> Any:
         """The x with P(X > x) = q."""
-        q = _probabilities(q)
+        q = checks.probabilities(q)
         return self._quantile(1 - q, q)
 
     def moment(self, order: float) -> float:
@@ -103,6 +102,8 @@ class Law(ABC):
     def _central(self, order: int) -> float:
         """E (X/mean - 1)^order."""
         log_mean = self._log_moment(1)
+        if math.isinf(log_mean):
+            return math.inf
         excesses = [math.expm1(self._log_moment(k) - k * log_mean) for k in range(2, order + 1)]
         if math.isinf(excesses[-1]):
             return math.inf
@@ -114,19 +115,15 @@ class Law(ABC):
 
     def rvs(self, size: int | tuple[int, ...] = 1, rng: Seed = None) -> FloatArray:
         """Random draws. `rng` is a seed or a NumPy Generator."""
-        shape = tuple(checks.whole(n, "size") for n in (size if isinstance(size, tuple) else (size,)))
-        return self._draw(math.prod(shape), checks.generator(rng)).reshape(shape)
+        return draws(self._draw, size, rng)
 
     @staticmethod
     def _evaluate(
         formula: Callable[[FloatArray], FloatArray], x: FloatArray, at_zero: float, at_infinity: float
     ) -> FloatArray:
-        result = np.where(x > 0, at_infinity, at_zero)
-        inside = (x > 0) & (x < np.inf)
-        if inside.any():
-            # Rounding can leave a far tail a hair below zero.
-            result[inside] = np.maximum(blockwise(formula, np.log(x[inside]), _BLOCK), 0.0)
-        return result
+        with np.errstate(divide="ignore"):
+            u = np.log(np.maximum(x, 0))
+        return on_axis(formula, u, (at_zero, at_infinity))
 
     @property
     def _power_at_zero(self) -> float:
@@ -140,14 +137,18 @@ class Law(ABC):
         return float(self._density(np.array([u]))[0] / math.exp(u))
 
     def _quantile(self, below: FloatArray, above: FloatArray) -> Any:
+        u = self._log_quantile(below, above)
+        with np.errstate(over="ignore"):
+            return np.exp(u)
+
+    def _log_quantile(self, below: FloatArray, above: FloatArray) -> FloatArray:
         """Solve in whichever tail is smaller, since that probability has all its digits."""
         u = np.where(below > above, np.inf, -np.inf)
         for tail, target, other, sign in ((self._below, below, above, 1), (self._above, above, below, -1)):
             chosen = (target > 0) & (target <= other)
             if chosen.any():
                 u[chosen] = self._solve(tail, target[chosen], sign)
-        with np.errstate(over="ignore"):
-            return np.exp(u)
+        return u
 
     def _solve(self, tail: Callable[[FloatArray], FloatArray], target: FloatArray, sign: int) -> FloatArray:
         """Newton's method on the logarithm of a tail, kept inside a shrinking bracket."""
@@ -180,15 +181,19 @@ def lattice_log_moment(order: float, u: FloatArray, masses: FloatArray) -> float
     return float(np.logaddexp.reduce(order * u[masses > 0] + np.log(masses[masses > 0])))
 
 
-def _points(x: ArrayLike) -> FloatArray:
-    points = checks.reals(x, "x")
-    if np.isnan(points).any():
-        raise InputError("x holds NaN. Leave out invalid values first.")
-    return points
+def on_axis(
+    formula: Callable[[FloatArray], FloatArray], u: FloatArray, ends: tuple[float, float]
+) -> FloatArray:
+    """A law's formula where u is finite, and its limits `ends` at -inf and +inf."""
+    result, inside = np.where(u > 0, ends[1], ends[0]), np.isfinite(u)
+    if inside.any():
+        # Rounding can leave a far tail a hair below zero.
+        result[inside] = np.maximum(blockwise(formula, np.asarray(u)[inside], _BLOCK), 0.0)
+    return result
 
 
-def _probabilities(q: ArrayLike) -> FloatArray:
-    values = checks.reals(q, "Probabilities")
-    if not ((values >= 0) & (values <= 1)).all():
-        raise InputError("Probabilities must lie between 0 and 1.")
-    return values
+def draws(
+    draw: Callable[[int, np.random.Generator], FloatArray], size: int | tuple[int, ...], rng: Seed
+) -> FloatArray:
+    shape = tuple(checks.whole(n, "size") for n in (size if isinstance(size, tuple) else (size,)))
+    return draw(math.prod(shape), checks.generator(rng)).reshape(shape)

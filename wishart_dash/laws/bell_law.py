@@ -34,6 +34,16 @@ class BellLaw(Law):
     def _log_moment(self, order: float) -> float:
         return order * self._mode + self._log_tilt(order)
 
+    def _log_cumulants(self, count: int) -> FloatArray:
+        """The first `count` cumulants of ln X (Bouhlel and Méric, Table V)."""
+        cumulants = self._bell.cumulants(count)
+        cumulants[0] += self._mode
+        return cumulants
+
+    def _log_draw(self, count: int, rng: np.random.Generator) -> FloatArray:
+        """Draws of ln X, which stay finite where X would underflow."""
+        return self._mode + self._bell.sample(count, rng)
+
     def mean(self) -> float:
         return self._mean
 
@@ -83,7 +93,7 @@ class BellLaw(Law):
             return math.exp(self._mode) * rng.standard_gamma(shape, count) / shape
         if self._bell.right == 0:
             return math.exp(self._mode) * shape / rng.standard_gamma(shape, count)
-        return np.exp(self._mode + self._bell.sample(count, rng))
+        return np.exp(self._log_draw(count, rng))
 
 
 def gamma_law(shape: float, mean: float) -> BellLaw:

@@ -1,23 +1,27 @@
 """The density of a sample covariance matrix."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wishart_dash.errors import InputError
+from wishart_dash.laws.posterior import evidence
 from wishart_dash.laws.sampling import covariance_root
+from wishart_dash.laws.textures.base import Texture, check_texture
 from wishart_dash.numerics import checks
+from wishart_dash.numerics.arrays import blockwise
 from wishart_dash.numerics.hermitian import adjoint, is_hermitian, log_determinant, pack
 from wishart_dash.numerics.special import log_multigamma
 
 
-def log_density(matrices: ArrayLike, sigma: ArrayLike, looks: float) -> Any:
-    """ln of the complex Wishart density at matrices (..., d, d), with mean `sigma`.
+def log_density(matrices: ArrayLike, sigma: ArrayLike, looks: float, texture: Texture | None = None) -> Any:
+    """ln of the density at matrices (..., d, d) with mean `sigma`: Wishart, or with a texture K, G0 or G.
 
     It is -inf where a matrix is not positive definite, and NaN where it holds a NaN or an infinity.
-    López-Martínez et al. (2005), eq. 5.
+    López-Martínez et al. (2005), eq. 5; Bouhlel and Méric, Table I.
     """
     stack, root = checks.matrices(matrices), covariance_root(sigma)
     d = stack.shape[-1]
@@ -27,12 +31,20 @@ def log_density(matrices: ArrayLike, sigma: ArrayLike, looks: float) -> Any:
         )
     if not is_hermitian(stack).all():
         raise InputError(checks.NOT_HERMITIAN)
-    looks, inverse = checks.law_looks(looks, d), np.linalg.inv(root)
-    constant = looks * (d * math.log(looks) - 2 * np.linalg.slogdet(root)[1]) - log_multigamma(looks, d)
-    with np.errstate(invalid="ignore"):
-        result = (
-            constant
-            + (looks - d) * log_determinant(stack)
-            - looks * pack(stack) @ pack(adjoint(inverse) @ inverse)
+    looks, texture = checks.law_looks(looks, d), check_texture(texture)
+    log_dets, inverse = log_determinant(stack), np.linalg.inv(root)
+    definite = np.isfinite(log_dets)
+    levels = np.log(pack(stack[definite]) @ pack(adjoint(inverse) @ inverse) / d)
+    sphericity = log_dets[definite] - 2 * np.linalg.slogdet(root)[1] - d * levels
+    result = np.where(np.isfinite(stack).all(axis=(-2, -1)), -np.inf, np.nan)
+    if levels.size:
+        result[definite] = speckle_term(d, looks, sphericity, log_dets[definite]) + blockwise(
+            partial(evidence, texture, d * looks), levels, 1024
         )
-    return np.where(np.isnan(result) & np.isfinite(stack).all(axis=(-2, -1)), -np.inf, result)[()]
+    return result[()]
+
+
+def speckle_term(dimension: int, looks: float, sphericity: Any, log_det: Any) -> Any:
+    """The log-density less the texture's evidence. `sphericity` is ln|Σ⁻¹C| - d·ln(tr(Σ⁻¹C)/d)."""
+    constant = looks * dimension * (math.log(looks) - 1) - log_multigamma(looks, dimension)
+    return constant + looks * sphericity - dimension * log_det

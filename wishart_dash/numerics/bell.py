@@ -8,8 +8,10 @@ that integral, and any expectation, at orders where `scipy.special.kve` overflow
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.numerics.cumulants import cumulants_from
 
 Reals = float | FloatArray
 
@@ -37,6 +39,11 @@ class Bell:
         larger = (np.abs(power) + np.sqrt(power * power + 4 * product)) / 2
         smaller = product / larger
         return cls(np.where(power >= 0, larger, smaller), np.where(power >= 0, smaller, larger))
+
+    @classmethod
+    def tilted(cls, sharpness: float, tilt: float) -> "Bell":
+        """The bell with ln(right/left) = tilt, which may be infinite."""
+        return cls(sharpness * special.expit(tilt), sharpness * special.expit(-tilt))
 
     @property
     def sharpness(self) -> Reals:
@@ -74,6 +81,17 @@ class Bell:
 
     def log_area(self) -> FloatArray:
         return self.quadrature()[2]
+
+    def cumulants(self, count: int) -> FloatArray:
+        """The first `count` cumulants of one bell: derivatives of ln K in its order."""
+        if self.right * self.left == 0:
+            orders = np.arange(count)
+            gamma = special.polygamma(orders, self.sharpness) - np.log(self.sharpness) * (orders == 0)
+            return gamma * (1 if self.right else -1) ** (orders + 1)
+        nodes, weights, _ = self.quadrature(36.0 + 3 * count)
+        mean = weights @ nodes
+        central = cumulants_from([float(weights @ (nodes - mean) ** order) for order in range(1, count + 1)])
+        return np.array([mean, *central[1:]])
 
     def sample(self, count: int, rng: np.random.Generator) -> FloatArray:
         """Draws from one bell, by rejection under a flat top with two exponential tails."""

@@ -1,7 +1,9 @@
 """Checks of arguments. Each returns the value in the form that the code works with."""
 
 import math
+from collections.abc import Iterable
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,6 +44,35 @@ def reals(values: ArrayLike, name: str) -> FloatArray:
     except (TypeError, ValueError):
         pass
     raise InputError(f"{name} must be real numbers.")
+
+
+def pair(value: Any, name: str) -> tuple[object, object]:
+    """Two values, from two or from one that stands for both."""
+    values = list(value) if isinstance(value, tuple | list) or np.ndim(value) == 1 else [value, value]
+    if len(values) != 2:
+        raise InputError(f"{name} must be one number or a pair, not {len(values)} numbers.")
+    return values[0], values[1]
+
+
+def points(x: ArrayLike) -> FloatArray:
+    values = reals(x, "x")
+    if np.isnan(values).any():
+        raise InputError("x holds NaN. Leave out invalid values first.")
+    return values
+
+
+def probabilities(q: ArrayLike) -> FloatArray:
+    values = reals(q, "Probabilities")
+    if not ((values >= 0) & (values <= 1)).all():
+        raise InputError("Probabilities must lie between 0 and 1.")
+    return values
+
+
+def one_of(value: object, name: str, choices: Iterable[str]) -> str:
+    """One of the lower-case `choices`, given in any case."""
+    if not isinstance(value, str) or value.lower() not in choices:
+        raise InputError(f"There is no {name} {value!r}. Choose from {', '.join(choices)}.")
+    return value.lower()
 
 
 def generator(rng: Seed) -> np.random.Generator:

@@ -15,6 +15,10 @@ def diagonal(matrices: ComplexArray) -> FloatArray:
     return np.diagonal(matrices, axis1=-2, axis2=-1).real
 
 
+def unit_determinant(matrix: ComplexArray) -> ComplexArray:
+    return matrix * np.exp(-np.linalg.slogdet(matrix)[1] / len(matrix))
+
+
 def has_data(matrices: ComplexArray) -> BoolArray:
     """False for no-data pixels: those with a NaN or an infinity, and those that are all zero."""
     with np.errstate(invalid="ignore"):

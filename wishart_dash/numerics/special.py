@@ -23,7 +23,16 @@ def multi_digamma(looks: float, dimension: int) -> float:
 
 def multi_trigamma(looks: float, dimension: int) -> float:
     """ψ_d'(L)."""
-    return float(special.zeta(2, looks - np.arange(dimension)).sum())
+    return multi_polygamma(1, looks, dimension)
+
+
+def multi_polygamma(order: int, looks: float, dimension: int) -> float:
+    """The derivative of ψ_d of this order, from 1 up."""
+    return (
+        -((-1) ** order)
+        * math.factorial(order)
+        * float(special.zeta(order + 1, looks - np.arange(dimension)).sum())
+    )
 
 
 def exp_divided_differences(rates: FloatArray, y: np.ndarray, log_scale: FloatArray) -> list[np.ndarray]:

@@ -1,5 +1,6 @@
 """What a chart shows, as frozen data that any number of visitors can share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -21,6 +22,8 @@ class Axis:
     log: bool = False
     fixed: bool = False
     ticks: tuple[float, ...] = ()
+    # Words in place of the ticks' numbers.
+    names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,15 @@ class Field:
     limit: float = 0.0
 
 
+@dataclass(frozen=True)
+class ColourScale:
+    """What the colours of a picture mean. Values beyond the ends take the end colours."""
+
+    low: float
+    high: float
+    palette: tuple[str, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     title: str
@@ -59,6 +71,7 @@ class Chart:
     picture: NDArray[np.uint32] | None = None
     # The field is still being computed: the last one stays, faded.
     pending: bool = False
+    scale: ColourScale | None = None
 
 
 def _floats(values: ArrayLike) -> FloatArray:
@@ -93,6 +106,13 @@ def dots(label: str, x: ArrayLike, y: ArrayLike, colour: str, size: float = 7, a
     return Series("dots", label, _floats(x), _floats(y), colour, size=size, alpha=alpha)
 
 
+def error_bars(x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> Series:
+    gaps = np.full(np.size(x), np.nan)
+    return line(
+        "", np.column_stack([x, x, gaps]).ravel(), np.column_stack([low, high, gaps]).ravel(), colour, size=1
+    )
+
+
 def vertical(label: str, x: ArrayLike, colour: str, dash: str = "dashed") -> Series:
     return Series("vertical", label, _floats(x), _floats([]), colour, dash, 2)
 
@@ -117,3 +137,10 @@ def covering(label: str, *values: ArrayLike, log: bool = False) -> Axis:
     if not every.size:
         return Axis(label, float(log), 10.0 if log else 1.0, log)
     return Axis(label, float(every.min()), float(every.max()), log)
+
+
+def named_rows(names: Sequence[str]) -> Axis:
+    """An axis on which row k, counted from the top, lies at -k."""
+    return Axis(
+        "", 0.4 - len(names), 0.6, fixed=True, ticks=tuple(range(0, -len(names), -1)), names=tuple(names)
+    )

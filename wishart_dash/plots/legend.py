@@ -2,7 +2,8 @@
 
 from html import escape
 
-from wishart_dash.plots.chart import Chart, Series
+from wishart_dash.plots.chart import Chart, ColourScale, Series
+from wishart_dash.plots.tables import digits
 
 _DASHES = {"solid": "none", "dashed": "6 4", "dotted": "2 3", "dashdot": "7 3 2 3"}
 
@@ -11,7 +12,13 @@ def caption(chart: Chart) -> str:
     labelled = {series.label: series for series in reversed(chart.series) if series.label}
     order = dict.fromkeys(series.label for series in chart.series if series.label)
     entries = "".join(f"<li>{_swatch(labelled[label])}{escape(label)}</li>" for label in order)
+    entries += _scale(chart.scale) if chart.scale else ""
     return f'<h3>{escape(chart.title)}</h3><ul class="legend">{entries}</ul>'
+
+
+def _scale(scale: ColourScale) -> str:
+    ramp = f"width:120px;height:12px;background:linear-gradient(90deg,{','.join(scale.palette[::17])})"
+    return f'<li>≤ {digits(scale.low)}<span style="{escape(ramp)}"></span>≥ {digits(scale.high)}</li>'
 
 
 def _swatch(series: Series) -> str:

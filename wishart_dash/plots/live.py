@@ -26,6 +26,7 @@ def frame(chart: Chart) -> tuple[object, ...]:
     """What a figure cannot change once it is built."""
     return (
         chart.x.ticks,
+        chart.y.names,
         chart.x.log,
         chart.y.log,
         chart.picture is None,
@@ -128,6 +129,9 @@ def _figure(chart: Chart) -> figure:
         style_axes(plot)
         if chart.x.ticks:
             plot.xaxis.ticker = plot.xgrid.ticker = list(chart.x.ticks)
+        if chart.y.names:
+            plot.yaxis.ticker = plot.ygrid.ticker = list(chart.y.ticks)
+            plot.yaxis.major_label_overrides = dict(zip(chart.y.ticks, chart.y.names, strict=True))
     plot.update(background_fill_alpha=0, border_fill_alpha=0)
     return plot
 

@@ -1,11 +1,15 @@
 """Colour pictures of scenes."""
 
+from collections.abc import Sequence
+
+import colorcet
 import numpy as np
 from numpy.typing import NDArray
 
+from wishart_dash.numerics.arrays import FloatArray
 from wishart_dash.numerics.hermitian import diagonal
 from wishart_dash.numerics.pauli import in_pauli_basis
-from wishart_dash.plots.chart import Axis, Chart
+from wishart_dash.plots.chart import Axis, Chart, ColourScale
 from wishart_dash.scenes.scene import Scene
 
 
@@ -41,3 +45,34 @@ def picture_chart(title: str, scene: Scene, white: float | None = None) -> Chart
     return Chart(
         title, Axis("column", 0, columns), Axis("row", 0, rows), picture=composite(scene, 320, white)
     )
+
+
+def value_pictures(
+    title: str, images: Sequence[FloatArray], around: tuple[float, float] | None = None
+) -> Chart:
+    """Images of one shape on one colour scale, side by side, or one above the other if they are wide.
+
+    `around` is the centre and reach of a diverging scale; without it the scale is grey. NaN is transparent.
+    """
+    step = -(-max(images[0].shape) // 350)
+    images = [image[::step, ::step] for image in images]
+    if around:
+        scale = ColourScale(
+            around[0] - around[1], around[0] + around[1], tuple(colorcet.b_diverging_bwr_40_95_c42)
+        )
+    else:
+        found = np.concatenate([image[np.isfinite(image)] for image in images])
+        low, high = np.quantile(found, [0.01, 0.99]) if found.size else (0, 1)
+        scale = ColourScale(float(low), float(max(high, low + 1e-9)), tuple(colorcet.b_linear_grey_10_95_c0))
+    rows, columns = images[0].shape
+    axis, gap = int(columns <= 1.25 * rows), max(rows, columns) // 30 + 1
+    blank = np.full((rows, gap) if axis else (gap, columns), np.nan)
+    joined = np.concatenate([part for image in images for part in (blank, image)][1:], axis=axis)
+    x, y = Axis("column", 0, joined.shape[1]), Axis("row", 0, joined.shape[0])
+    return Chart(title, x, y, picture=coloured(joined, scale), scale=scale)
+
+
+def coloured(values: FloatArray, scale: ColourScale) -> NDArray[np.uint32]:
+    palette = np.frombuffer(bytes.fromhex("".join(f"{colour[1:]}ff" for colour in scale.palette)), np.uint32)
+    places = np.nan_to_num((values - scale.low) / (scale.high - scale.low)).clip(0, 1) * (palette.size - 1)
+    return np.where(np.isnan(values), np.uint32(0), palette[places.round().astype(int)])

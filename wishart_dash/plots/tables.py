@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from html import escape
 
-from wishart_dash.inference.comparison import Comparison
-from wishart_dash.laws.textures.base import describe_texture
+from wishart_dash.inference.comparison import Candidate, Comparison
+from wishart_dash.inference.fitting import Fit
 
 NOTHING = "–"
 
@@ -49,20 +49,39 @@ def looks_text(looks: float) -> str:
     return f"{looks:,.{4 + (looks >= 1e4)}g} look{'' if looks == 1 else 's'}"
 
 
+def p_values(candidate: Candidate) -> tuple[str, str]:
+    """By bootstrap, and by the textbook."""
+    textbook = "< 0.001" if candidate.textbook_p < 1e-3 else digits(candidate.textbook_p, 2)
+    return NOTHING if candidate.p_value is None else digits(candidate.p_value, 2), textbook
+
+
+def _plus_minus(fit: Fit, name: str) -> str:
+    return f" ± {digits(fit.standard_errors[name], 2)}" if name in fit.standard_errors else ""
+
+
+def _shapes(fit: Fit) -> str:
+    if fit.texture is None:
+        return "none"
+    values = fit.texture.parameters
+    return ", ".join(
+        f"{each.symbol} = {digits(values[each.name])}{_plus_minus(fit, each.name)}"
+        for each in fit.texture.shapes
+    )
+
+
 def comparison_table(comparison: Comparison) -> Table:
     header = ("Family", "Looks", "Texture", "Log-likelihood", "AIC", "BIC", "KS", "p-value", "Textbook p")
     rows = tuple(
         (
             candidate.label,
-            f"{candidate.fit.looks:.2f}",
-            describe_texture(candidate.fit.texture),
+            f"{candidate.fit.looks:.2f}{_plus_minus(candidate.fit, 'looks')}",
+            _shapes(candidate.fit),
             *(
                 f"{value:.1f}"
                 for value in (candidate.fit.log_likelihood, candidate.fit.aic, candidate.fit.bic)
             ),
             f"{candidate.gap.distance:.4f}",
-            NOTHING if candidate.p_value is None else digits(candidate.p_value, 2),
-            "< 0.001" if candidate.textbook_p < 1e-3 else digits(candidate.textbook_p, 2),
+            *p_values(candidate),
         )
         for candidate in comparison.candidates
     )

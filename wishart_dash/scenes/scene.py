@@ -54,6 +54,14 @@ def crop(scene: Scene, box: Box) -> Scene:
     return replace(scene, matrices=scene.matrices[box.slices], valid=scene.valid[box.slices])
 
 
+def check_same_grid(first: Scene, second: Scene, names: tuple[str, str]) -> None:
+    if first.matrices.shape != second.matrices.shape:
+        raise InputError(
+            f"{names[0]} has {describe(first)}, but {names[1]} has {describe(second)}. They must have the "
+            "same size and channels."
+        )
+
+
 def with_basis(scene: Scene, basis: str) -> Scene:
     """The same numbers under another name for their basis, with a note that says so."""
     if basis == scene.basis:

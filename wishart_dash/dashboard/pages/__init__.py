@@ -1,5 +1,17 @@
 """One module a page, in the order of the tabs."""
 
-from wishart_dash.dashboard.pages import bias, data, detection, eigenvalues, fit, speckle
+from wishart_dash.dashboard.pages import (
+    bias,
+    data,
+    detection,
+    determinant,
+    eigenvalues,
+    estimators,
+    fit,
+    speckle,
+)
 
-PAGES = {module.PAGE.key: module.PAGE for module in (speckle, eigenvalues, bias, detection, fit, data)}
+PAGES = {
+    module.PAGE.key: module.PAGE
+    for module in (speckle, eigenvalues, bias, detection, determinant, fit, estimators, data)
+}

@@ -81,7 +81,7 @@ PLANNER = View(
     "planner",
     "How many looks do I need?",
     _compute,
-    lambda options: (
+    lambda settings, options: (
         "planned",
         "criterion",
         "degrees" if options.planned == "alpha" else "tolerance",

@@ -4,14 +4,14 @@ import panel as pn
 
 from wishart_dash.dashboard.form import Field, button
 from wishart_dash.dashboard.page import Host, Page, Result
-from wishart_dash.dashboard.pages.data.opening import Opener
+from wishart_dash.dashboard.pages.data.opening import Loaded, Opener
 from wishart_dash.dashboard.regions import Region, regions_of
 from wishart_dash.errors import InputError
 from wishart_dash.inference.sample import MIN_PIXELS
 from wishart_dash.plots.pictures import colour_key
 from wishart_dash.plots.scene_view import SceneView
 from wishart_dash.scenes.region import Box, Roi
-from wishart_dash.scenes.scene import Scene, describe
+from wishart_dash.scenes.scene import describe
 
 _ROLES = {"region": "The region (yellow)", "clutter": "Clutter for detection (white)"}
 _HINT = "Drag a box on the image, or type start:end, counted from 0 with the end left out."
@@ -58,16 +58,17 @@ class DataPage:
         scene, count = region.whole, int(region.scene.valid.sum())
         sentence = f"The region is {region}, with {count:,} valid pixels."
         if self._model.source == "region":
-            sentence += " Speckle, Eigenvalues and Fit now use it."
+            sentence += " The other pages now use it."
         summary = f"{region.name}: {describe(scene)}; {colour_key(scene.dimension, scene.basis)}."
         return Result(sentence, notes=(summary, *scene.notes))
 
-    def _opened(self, name: str, scene: Scene, same_ground: bool) -> None:
+    def _opened(self, loaded: Loaded, same_ground: bool) -> None:
+        name, scene = loaded.name, loaded.scene
         regions, before = regions_of(name, scene), self._model.region.whole.shape
         if same_ground:
             boxes = {role: getattr(self._model, role).box.rescaled(before, scene.shape) for role in regions}
             regions = {role: Region(name, scene, box) for role, box in boxes.items()}
-        self._model.change(**regions, source="region")
+        self._model.change(**regions, filtered=loaded.copy and loaded.copy[1], source="region")
         self._draw()
 
     def _draw(self) -> None:

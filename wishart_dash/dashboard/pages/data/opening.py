@@ -1,7 +1,7 @@
 """The controls that open a scene: upload, choice, basis and multilooking."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import panel as pn
@@ -16,9 +16,10 @@ from wishart_dash.scenes.limits import BROWSER, MB
 from wishart_dash.scenes.multilook import multilook, parse_window
 from wishart_dash.scenes.readers.base import ChoiceError
 from wishart_dash.scenes.reading import read_upload
-from wishart_dash.scenes.scene import Scene, with_basis
+from wishart_dash.scenes.scene import Scene, check_same_grid, with_basis
 
 _HINT = f"A PolSARpro folder, as a zip or all its files, or a .npy. Up to {BROWSER.upload_bytes // MB} MB."
+_ROLES = {"scene": "A new scene", "filtered": "A filtered copy of this one"}
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Loaded:
     original: Scene
     scene: Scene
     window: str = "1x1"
+    # The same ground after the visitor's filter, as it was read and as it is used.
+    copy: tuple[Scene, Scene] | None = None
 
 
 @dataclass(frozen=True)
@@ -46,18 +49,19 @@ class Opener:
     `on_scene` is told whether the scene is the same ground as before. `redraw` shows `fields` again.
     """
 
-    def __init__(self, on_scene: Callable[[str, Scene, bool], None], redraw: Callable[[], None]) -> None:
+    def __init__(self, on_scene: Callable[[Loaded, bool], None], redraw: Callable[[], None]) -> None:
         self._on_scene, self._redraw = on_scene, redraw
         self._loaded = _demo()
         self._undecided: dict[str, bytes] = {}
         self._choices: tuple[str, ...] = ()
-        self._status, self._error = "", ""
+        self._status, self._error, self._role = "", "", "scene"
         self._runner = Runner(pn.state.curdoc, self._arrived, self._failed, slow=True)
         self._receiver = Receiver(BROWSER, self._read, self._failed)
 
     def fields(self) -> list[Field]:
         scene, window = self._loaded.scene, self._loaded.window
         fields = [
+            Field("select", "opens", "The next upload is", self._role, self._set_role, options=_ROLES),
             Field("upload", "upload", "Upload a scene", action=self._receiver.receive),
             Field("note", "status", self._status or _HINT, error=self._error),
         ]
@@ -85,17 +89,24 @@ class Opener:
         label = "Multilook, rows x columns"
         return [*fields, Field("text", "window", label, window, lambda text: self._rework(scene.basis, text))]
 
+    def _set_role(self, role: str) -> None:
+        self._role = role
+        self._redraw()
+
+    def _reader(self, choice: str | None) -> Work:
+        return partial(_read, self._undecided, choice, self._loaded if self._role == "filtered" else None)
+
     def _start(self, work: Work) -> None:
         self._say("Reading…")
         self._runner.start(work)
 
     def _read(self, files: dict[str, bytes]) -> None:
         self._undecided, self._choices = files, ()
-        self._start(partial(_read, files, None))
+        self._start(self._reader(None))
 
     def _choose(self, choice: str) -> None:
         if choice:
-            self._start(partial(_read, self._undecided, choice))
+            self._start(self._reader(choice))
 
     def _rework(self, basis: str, window: str) -> None:
         self._start(partial(_rework, self._loaded, basis, window))
@@ -104,8 +115,8 @@ class Opener:
         assert isinstance(outcome, _Outcome)
         self._choices = outcome.choices
         if outcome.loaded:
-            self._loaded, self._undecided = outcome.loaded, {}
-            self._on_scene(outcome.loaded.name, outcome.loaded.scene, outcome.reworked)
+            self._loaded, self._undecided, self._role = outcome.loaded, {}, "scene"
+            self._on_scene(outcome.loaded, outcome.reworked)
         self._say(outcome.sentence)
 
     def _failed(self, reason: str) -> None:
@@ -122,11 +133,18 @@ def _demo() -> Loaded:
     return Loaded(DEMO_NAME, demo_scene(), demo_scene())
 
 
-def _read(files: dict[str, bytes], choice: str | None) -> Iterator[Result]:
+def _read(files: dict[str, bytes], choice: str | None, copy_of: Loaded | None) -> Iterator[Result]:
     try:
         scene = read_upload(files, BROWSER, choice)
     except ChoiceError as error:
         yield _Outcome("The upload can be read in several ways.", choices=error.choices)
+        return
+    if copy_of:
+        check_same_grid(copy_of.original, scene, ("The scene", "its filtered copy"))
+        loaded = replace(copy_of, copy=(scene, multilook(scene, parse_window(copy_of.window))))
+        yield _Outcome(
+            "The filtered copy is open. Judge it on the Determinant page.", loaded=loaded, reworked=True
+        )
         return
     name = next(iter(files)) if len(files) == 1 else f"{len(files)} uploaded files"
     yield _Outcome("", loaded=Loaded(f"{name} ({choice})" if choice else name, scene, scene))
@@ -135,4 +153,5 @@ def _read(files: dict[str, bytes], choice: str | None) -> Iterator[Result]:
 def _rework(loaded: Loaded, basis: str, window: str) -> Iterator[Result]:
     original = with_basis(loaded.original, basis)
     scene = multilook(original, parse_window(window))
-    yield _Outcome("", loaded=Loaded(loaded.name, original, scene, window), reworked=True)
+    copy = loaded.copy and (loaded.copy[0], multilook(loaded.copy[0], parse_window(window)))
+    yield _Outcome("", loaded=Loaded(loaded.name, original, scene, window, copy), reworked=True)

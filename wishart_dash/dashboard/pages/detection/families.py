@@ -63,7 +63,7 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
     yield Result(sentence, (chart,), Table(("Curve", "Threshold", "Detected", "AUC"), rows), notes)
 
 
-def _controls(options: Options) -> tuple[str, ...]:
+def _controls(settings: Settings, options: Options) -> tuple[str, ...]:
     own = (
         ("several", *target_controls(options)) if options.vary == "looks" else ("looks", "power", "detector")
     )

@@ -116,7 +116,15 @@ SIMULATED = View(
     "roc",
     "Threshold and ROC",
     _simulated,
-    lambda options: ("hold", options.hold, "looks", *target_controls(options), "texture", "scale", *DRAWS),
+    lambda settings, options: (
+        "hold",
+        options.hold,
+        "looks",
+        *target_controls(options),
+        "texture",
+        "scale",
+        *DRAWS,
+    ),
     _RATES,
     "The ROC curve follows both chances as the threshold T moves; the AUC is the area under it. A filter "
     "fixed in advance has a gamma-distributed output in place of λ₁. Source: Erten (2012), eqs. 11 and 12 "

@@ -165,7 +165,7 @@ AGAINST_LOOKS = View(
     "moments",
     "Moments against looks",
     _against_looks,
-    lambda options: ("looks", "order", *_moment_controls(options), "texture", *SPECTRUM, *DRAWS),
+    lambda settings, options: ("looks", "order", *_moment_controls(options), "texture", *SPECTRUM, *DRAWS),
     r"\mathrm{E}\,\lambda_k^s = \mathrm{E}\,\tau^s \int_0^\infty x^s\, p_k(x)\, dx",
     "Moments of any order come from integrating the exact density, in place of the paper's Lauricella "
     "series. Source: Erten (2012), Theorem III and Figs. 3 and 4.",
@@ -184,7 +184,7 @@ CORRELATED_PAIR = View(
     "two-moments",
     "Two channels: moments",
     _correlated_pair,
-    lambda options: ("looks", "correlation", "ratio", *_moment_controls(options)),
+    lambda settings, options: ("looks", "correlation", "ratio", *_moment_controls(options)),
     _TWO_CHANNELS,
     "The largest eigenvalue is most biased where the channels are alike and uncorrelated. Source: Erten "
     "(2012), Figs. 3–6.",

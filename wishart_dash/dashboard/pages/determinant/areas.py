@@ -1,0 +1,149 @@
+"""Several areas side by side: their determinants, and the distances between them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Result, View
+from wishart_dash.dashboard.pages.determinant.options import Options
+from wishart_dash.dashboard.samples import regular_sigma
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.inference.density import signed_histogram
+from wishart_dash.inference.distances import DISTANCES, matrix_distance
+from wishart_dash.inference.looks import by_likelihood
+from wishart_dash.inference.observables import determinants
+from wishart_dash.inference.sample import Sample
+from wishart_dash.laws.determinant import LogDistance
+from wishart_dash.laws.sampling import sample_covariance
+from wishart_dash.numerics.arrays import ComplexArray, FloatArray
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Chart, bars, steps
+from wishart_dash.plots.densities import density_chart
+from wishart_dash.plots.tables import Table, digits
+
+_MOST_PIXELS = 50_000
+_ONE_REGION = "There is only one region. Draw another on the Data page to compare them."
+
+
+@dataclass(frozen=True)
+class _Area:
+    name: str
+    sample: Sample
+    matrices: ComplexArray
+
+
+def _areas(settings: Settings, simulated: dict[str, ComplexArray]) -> list[_Area]:
+    if settings.region:
+        return [_Area(name, each.sample, each.scene.matrices) for name, each in settings.regions.items()]
+    rng, areas = np.random.default_rng(settings.seed), []
+    for name, sigma in simulated.items():
+        matrices = sample_covariance(sigma, settings.looks, settings.draws // 3, settings.texture, rng)
+        areas.append(_Area(name, Sample.of(matrices), matrices))
+    return areas
+
+
+def _origins(settings: Settings, areas: list[_Area]) -> tuple[str, ...]:
+    if not settings.region:
+        return (f"Simulated: three areas of {settings.draws // 3:,} pixels.",)
+    listed = [f"{area.name}: {settings.regions[area.name]}. {' '.join(area.sample.notes)}" for area in areas]
+    return (*listed, *[_ONE_REGION] * (len(areas) == 1))
+
+
+def _histograms(title: str, label: str, values: dict[str, FloatArray], cut: bool = False) -> Chart:
+    counted, series = [signed_histogram(each, cut) for each in values.values()], []
+    for index, (name, each) in enumerate(zip(values, counted, strict=True)):
+        colour = colours.series_colour(index)
+        series += [bars(name, each.edges, each.heights, colour), steps("", each.edges, each.heights, colour)]
+    return density_chart(title, label, series, counted)
+
+
+def _brightness(settings: Settings, options: Options) -> Iterator[Result]:
+    gains = {f"{k * options.gain:+g} dB": 10 ** (k * options.gain / 10) for k in (-1, 0, 1)}
+    sigmas = {} if settings.region else {name: gain * regular_sigma(settings) for name, gain in gains.items()}
+    areas = _areas(settings, sigmas)
+    logs = {area.name: area.sample.log_dets for area in areas}
+    plain = {name: determinants(values) for name, values in logs.items()}
+    spreads, log_spreads = ([float(each.std()) for each in kind.values()] for kind in (plain, logs))
+    sentence = (
+        f"The determinant's spread runs from {digits(min(spreads))} to {digits(max(spreads))}, while that "
+        f"of its logarithm stays between {digits(min(log_spreads))} and {digits(max(log_spreads))}"
+    )
+    if settings.region:
+        sentence += ". What difference is left comes from texture, not from brightness."
+    else:
+        exact = LogDistance(settings.dimension, settings.looks, settings.texture).var() ** 0.5
+        sentence += f"; exactly, it is {digits(exact)} at any brightness."
+    rows = tuple(
+        (name, *map(digits, (plain[name].mean(), plain[name].std(), values.mean(), values.std())))
+        for name, values in logs.items()
+    )
+    table = Table(("Area", "Mean |C|", "Its deviation", "Mean ln|C|", "Its deviation"), rows)
+    charts = _histograms("Determinant", "|C|", plain, cut=True), _histograms("Log-determinant", "ln|C|", logs)
+    yield Result(sentence, charts, table, _origins(settings, areas))
+
+
+def _distances(settings: Settings, options: Options) -> Iterator[Result]:
+    sigmas = {}
+    if not settings.region:
+        sigma = regular_sigma(settings)
+        brighter = 10 ** (options.gain / 10) * sigma
+        sigmas = {"Model": sigma, f"{options.gain:+g} dB": brighter, "Channels reversed": sigma[::-1, ::-1]}
+    areas, label = _areas(settings, sigmas), DISTANCES[options.distance].label
+    means = {area.name: area.sample.mean() for area in areas}
+    looks = {area.name: by_likelihood(area.sample) if settings.region else settings.looks for area in areas}
+    home, values = areas[0].name, {}
+    for area in areas:
+        pixels = area.matrices[area.sample.used][:: area.sample.size // _MOST_PIXELS + 1]
+        values[area.name] = matrix_distance(
+            pixels, means[home], options.distance, looks=(looks[area.name], looks[home])
+        )
+    pairs = list(combinations(means, 2))
+    between = {
+        kind: [matrix_distance(means[x], means[y], kind, looks=(looks[x], looks[y])) for x, y in pairs]
+        for kind in DISTANCES
+    }
+    rows = tuple((DISTANCES[kind].label, *map(digits, found)) for kind, found in between.items())
+    table = Table(
+        ("Between mean matrices", *(f"{x} to {y}" for x, y in pairs)),
+        rows,
+        list(DISTANCES).index(options.distance),
+    )
+    medians = ", ".join(f"{digits(float(np.median(each)))} for {name}" for name, each in values.items())
+    chart = _histograms(f"Each pixel's distance to the mean of {home}", f"{label} distance", values)
+    note = "−ln Q treats each matrix as one pixel, at its area's looks."
+    yield Result(
+        f"The median distance of a pixel to the mean of {home} is {medians}.",
+        (chart,),
+        table if pairs else None,
+        (*_origins(settings, areas), note),
+    )
+
+
+BRIGHTNESS = View(
+    "brightness",
+    "Bright and dark areas",
+    _brightness,
+    ("gain", "looks", "texture", *SPECTRUM, *DRAWS),
+    r"\mathrm{var}\,|C| \propto |\Sigma|^2, \qquad "
+    r"\mathrm{var}\,\ln|C| = \psi_d'(L) + d^2\,\mathrm{var}\,\ln\tau",
+    "Speckle multiplies the determinant, so brighter ground scatters more. In the logarithm it is added, "
+    "with the same spread everywhere. Source: Le et al. (2013), eqs. 28–31.",
+    region="optional",
+    region_controls=(),
+)
+DISTANCE = View(
+    "distances",
+    "Distances between areas",
+    _distances,
+    ("distance", "gain", "looks", "texture", *SPECTRUM, *DRAWS),
+    r"d_\text{Wishart} = \ln|C_y| + \mathrm{tr}(C_y^{-1}C_x), \qquad "
+    r"d_\text{Bartlett} = \ln\frac{|(C_x + C_y)/2|^2}{|C_x|\,|C_y|}",
+    "The revised Wishart distance subtracts ln|Cx| + d from the first, so that equal matrices give 0, and "
+    "its symmetric form averages both directions. Bhattacharyya's is half of Bartlett's, and −ln Q weighs "
+    "the two matrices by their looks. Manhattan and Euclidean grow with brightness. Source: Le et al. "
+    "(2013), eqs. 1–8.",
+    region="optional",
+    region_controls=("distance",),
+)

@@ -1,0 +1,115 @@
+"""The exact laws of the determinant and its relatives, over their histograms."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Result, View
+from wishart_dash.dashboard.pages.determinant.options import Options
+from wishart_dash.dashboard.samples import sample_of
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import region_notes
+from wishart_dash.inference.density import curve_over, histogram, signed_histogram
+from wishart_dash.inference.goodness import textbook_p_value
+from wishart_dash.inference.neighbours import independent_lag
+from wishart_dash.inference.observables import QUANTITIES, Observed, observe, sigma_estimates
+from wishart_dash.inference.sample import Sample
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Chart, bars, line, vertical
+from wishart_dash.plots.densities import cdf_chart, density_chart
+from wishart_dash.plots.tables import Table, digits, looks_text
+
+
+def _compute(settings: Settings, options: Options) -> Iterator[Result]:
+    quantity, d = QUANTITIES[options.quantity], settings.dimension
+    sample, origin = sample_of(settings, white=not quantity.in_units_of_sigma)
+    looks, texture, notes = settings.looks, settings.texture, [origin, *sample.notes]
+    if settings.region:
+        fit = settings.fit()
+        looks, texture, notes = fit.looks, fit.texture, [*region_notes(settings, fit)]
+        log_sigma = float(np.linalg.slogdet(fit.sigma)[1])
+    else:
+        log_sigma = float(np.log(settings.eigenvalues).sum()) if quantity.in_units_of_sigma else 0.0
+    estimates = {"model": log_sigma} | sigma_estimates(sample, looks, texture)
+    base, log = (2.0, "log₂") if options.base == "2" else (math.e, "ln")
+    observed = observe(options.quantity, sample, looks, texture, estimates[options.reference], base)
+    if quantity.needs_sigma:
+        notes.append(_estimates_note(estimates, "fitted" if settings.region else "true"))
+    elif options.quantity == "contrast" and settings.region:
+        notes.append(_pairs_note(sample))
+    known = not settings.region and (
+        options.reference == "model" if quantity.needs_sigma else options.quantity == "contrast"
+    )
+    exact, found = observed.moments()
+    sentence = (
+        f"At {looks_text(looks)} and d = {d} the {quantity.label.lower()} has mean {digits(exact[0], 4)} "
+        f"and variance {digits(exact[1], 4)}; with no speckle it would be {digits(observed.target, 4)}. "
+        f"{_ks_words(observed, known)}"
+    )
+    rows = tuple(
+        (name, *(digits(value, 4) for value in values))
+        for name, values in (("Exact", exact), ("Sample", found))
+    )
+    charts = _charts(observed, quantity.label, quantity.symbol.format(log=log), quantity.is_log)
+    yield Result(sentence, charts, Table(("", "Mean", "Variance", "MSE"), rows), tuple(notes))
+
+
+def _ks_words(observed: Observed, known: bool) -> str:
+    distance = observed.gap.distance
+    if known:
+        return f"KS is {distance:.4f} (p = {textbook_p_value(distance, observed.values.size):.2f})."
+    return f"KS is {distance:.4f}, with parameters taken from the same pixels."
+
+
+def _estimates_note(estimates: dict[str, float], kind: str) -> str:
+    mean, log = (digits(math.exp(estimates[name] - estimates["model"]), 4) for name in ("mean", "log"))
+    return (
+        f"As a multiple of the {kind} |Σ|, the mean matrix gives {mean} and the mean log-determinant {log}. "
+        "They part when the looks or the texture are wrong."
+    )
+
+
+def _pairs_note(sample: Sample) -> str:
+    lag, left = independent_lag(sample.image(sample.log_dets))
+    return f"Paired pixels lie {lag} apart" + (
+        "." if left is None else f", where they correlate at {left:.2f}."
+    )
+
+
+def _charts(observed: Observed, name: str, symbol: str, signed: bool) -> tuple[Chart, Chart]:
+    counted = signed_histogram(observed.values) if signed else histogram(observed.values)
+    curve, colour = curve_over(observed.law.pdf, counted), colours.DETERMINANT
+    series = [
+        bars(f"{observed.values.size:,} values", counted.edges, counted.heights, colour),
+        line("exact pdf", curve.x, curve.y, colour),
+        vertical("with no speckle", observed.target, colours.INK),
+    ]
+    reach = counted.edges[-1] + np.ptp(counted.edges)
+    density = density_chart(name, symbol, series, [counted], [curve], [min(observed.target, reach)])
+    x = curve.x[::3]
+    model = line("exact CDF", x, observed.law.cdf(x), colour, size=2)
+    return density, cdf_chart("Its CDF", density.x, observed.values, model, observed.gap)
+
+
+def _own_controls(options: Options) -> list[str]:
+    quantity = QUANTITIES[options.quantity]
+    return ["reference"] * quantity.needs_sigma + ["base"] * quantity.is_log
+
+
+def _controls(settings: Settings, options: Options) -> list[str]:
+    spectrum = SPECTRUM if QUANTITIES[options.quantity].in_units_of_sigma else ("dimension",)
+    return ["quantity", "looks", "texture", *spectrum, *_own_controls(options), *DRAWS]
+
+
+LAWS = View(
+    "laws",
+    "The six laws",
+    _compute,
+    _controls,
+    r"\frac{|C|}{|\Sigma|} = \tau^d \prod_{i=0}^{d-1} \frac{g_i}{L}, \qquad g_i \sim \mathrm{Gamma}(L-i)",
+    "The g_i are independent, so the logarithm is a sum whose law does not involve Σ. Without texture its "
+    "mean is ψ_d(L) − d ln L and its variance ψ_d′(L). The MSE is about the value with no speckle. One "
+    "channel gives the classical laws of SAR intensity. Source: Le et al. (2013), eqs. 16–53 and Figs. 1–4.",
+    region="optional",
+)

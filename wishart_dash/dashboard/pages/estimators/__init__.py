@@ -1,0 +1,13 @@
+"""Which estimator of looks, texture and covariance to trust."""
+
+from wishart_dash.dashboard.page import Page
+from wishart_dash.dashboard.pages.estimators import bounds, covariance, study
+from wishart_dash.dashboard.pages.estimators.options import Options
+
+PAGE = Page(
+    "estimators",
+    "Estimators",
+    "Which estimator should I trust?",
+    (study.STUDY, bounds.BOUNDS, covariance.COVARIANCE),
+    Options,
+)

@@ -1,0 +1,103 @@
+"""Monte Carlo studies, drawn as their runs arrive."""
+
+from collections.abc import Iterator
+
+from wishart_dash.dashboard import pool
+from wishart_dash.dashboard.page import SPECTRUM, Result, View
+from wishart_dash.dashboard.pages.estimators.options import Options
+from wishart_dash.dashboard.samples import regular_sigma
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.inference.study.design import (
+    PAPER_SHAPES,
+    PAPER_SIZES,
+    Case,
+    Study,
+    over_shapes,
+    over_sizes,
+)
+from wishart_dash.inference.study.running import run
+from wishart_dash.inference.study.tally import Row, Tally
+from wishart_dash.plots.studies import SYMBOLS, study_chart, study_table
+from wishart_dash.plots.tables import digits
+
+_PAUSE = 0.5
+
+
+def _design(settings: Settings, options: Options) -> Study:
+    regular_sigma(settings)
+    case = Case(settings.eigenvalues, settings.looks, settings.texture, int(options.size))
+    if settings.texture and options.against == "shape":
+        return over_shapes(case, PAPER_SHAPES, int(options.runs), settings.seed)
+    return over_sizes(case, PAPER_SIZES, int(options.runs), settings.seed)
+
+
+def _compute(settings: Settings, options: Options) -> Iterator[Result]:
+    tally = Tally(_design(settings, options))
+    yield _result(tally, options, finished=False)
+    for _ in run(tally, pool.submit, 4 * pool.WORKERS, 0.01):
+        yield _result(tally, options, finished=False)
+    yield _result(tally, options, finished=True)
+
+
+def _result(tally: Tally, options: Options, finished: bool) -> Result:
+    study, rows = tally.study, tally.rows()
+    case = study.cases[-2] if study.varied == "size" else study.cases[1]
+    names = [name for name in case.truth if len(case.truth) < 3 or name in ("looks", options.parameter)]
+    charts = tuple(study_chart(study, rows, name, options.measure) for name in names)
+    listed = [row for row in rows if row.case == case]
+    place = (
+        f"N = {case.size}"
+        if study.varied == "size"
+        else f"{SYMBOLS[study.varied]} = {study.position(case):g}"
+    )
+    notes = [
+        f"Simulated: {tally.runs:,} of {study.runs * len(study.cases):,} runs. The table is at {place}. "
+        "Bars and ± are one standard error.",
+        "Bias, variance and MSE are over the runs that had a solution. A shape at the family's boundary, a "
+        "search that hit a limit, and an EM that did not stop all count as none.",
+        "The study runs on while you look at other pages."
+        if case.texture
+        else "Choose a texture to see which estimators survive it.",
+    ]
+    progress = None if finished else tally.share_done
+    return Result(
+        _sentence(listed, names, place),
+        charts,
+        study_table(listed) if listed else None,
+        tuple(notes),
+        progress,
+        pause=_PAUSE * bool(tally.runs),
+    )
+
+
+def _sentence(rows: list[Row], names: list[str], place: str) -> str:
+    parts = []
+    for name in names:
+        errors = {row.label: row.mse.value for row in rows if row.parameter == name and row.mse}
+        if errors:
+            best, worst = min(errors, key=errors.__getitem__), max(errors, key=errors.__getitem__)
+            parts.append(
+                f"for {SYMBOLS[name]} runs from {digits(errors[best])} ({best}) to {digits(errors[worst])} "
+                f"({worst})"
+            )
+    return f"At {place} the MSE {', and '.join(parts)}." if parts else "The first runs are under way."
+
+
+def _controls(settings: Settings, options: Options) -> list[str]:
+    shapes = len(settings.texture.shapes) if settings.texture else 0
+    varied = ["against", *["size"] * (options.against == "shape")] if shapes else []
+    return ["texture", "looks", "measure", *["parameter"] * (shapes > 1), *varied, "runs", *SPECTRUM, "seed"]
+
+
+STUDY = View(
+    "study",
+    "Monte Carlo study",
+    _compute,
+    _controls,
+    r"\mathrm{MSE}(\hat\theta) = \mathrm{E}\,(\hat\theta - \theta)^2 = \mathrm{var}\,\hat\theta + "
+    r"(\mathrm{E}\,\hat\theta - \theta)^2",
+    "Every estimator gets the same simulated samples. A dashed curve was told the true looks. The bound "
+    "holds for unbiased estimators, so a biased one can pass under it. The command wishart-dash study runs "
+    "the same on all cores or on a Dask cluster. Source: Bouhlel and Méric, Figs. 1–4.",
+    background=True,
+)

@@ -1,0 +1,88 @@
+"""The paper's EM beside the accelerated one."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from wishart_dash.dashboard.page import Result, View, paced
+from wishart_dash.dashboard.pages.fit.options import SAMPLE, Options
+from wishart_dash.dashboard.samples import sample_of
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.inference.em import solve_textured
+from wishart_dash.inference.fitting import TOLERANCE
+from wishart_dash.inference.plain_em import MOST_ITERATIONS, iterations, solve_plain
+from wishart_dash.inference.solution import Solution
+from wishart_dash.laws.textures import TEXTURES
+from wishart_dash.laws.textures.base import describe_texture
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Axis, Chart, covering, dots, line
+from wishart_dash.plots.tables import Table, digits
+
+_FLOOR = 1e-4
+
+
+def _compute(settings: Settings, options: Options) -> Iterator[Result]:
+    (sample, origin), family = sample_of(settings), TEXTURES[options.textured]
+    quick, stopped = solve_textured(sample, family, None, TOLERANCE), solve_plain(sample, family, None)
+    for plain in paced(islice(iterations(sample, family, None), MOST_ITERATIONS + 1)):
+        best = max(quick.log_likelihood, plain.log_likelihood)
+        ending = "stops" if stopped.converged else "runs out of iterations"
+        sentence = (
+            f"The paper's rule {ending} after {len(stopped.history)} E-steps, "
+            f"{digits(best - stopped.log_likelihood, 2)} short of the greatest log-likelihood. The "
+            f"accelerated fit takes {len(quick.history)}."
+        )
+        rows = tuple(
+            (
+                name,
+                str(len(each.history)),
+                digits(each.looks, 4),
+                describe_texture(each.texture),
+                f"{each.log_likelihood:.3f}",
+            )
+            for name, each in (
+                ("Accelerated", quick),
+                ("Plain EM, by its rule", stopped),
+                ("Plain EM, run on", plain),
+            )
+        )
+        table = Table(("", "E-steps", "Looks", "Texture", "Log-likelihood"), rows)
+        notes = (origin, *sample.notes, f"Anything within {_FLOOR:g} of the maximum is drawn at that level.")
+        done = len(plain.history) / (MOST_ITERATIONS + 1)
+        chart = _chart(family.label, best, quick, stopped, plain)
+        yield Result(sentence, (chart,), table, notes, done if done < 1 else None)
+
+
+def _chart(label: str, best: float, quick: Solution, stopped: Solution, plain: Solution) -> Chart:
+    series = []
+    for name, each, key in (("accelerated", quick, "ml"), ("plain EM", plain, "a1")):
+        short = np.maximum(best - np.array(each.history), _FLOOR)
+        series.append(line(name, np.arange(1, short.size + 1), short, colours.METHODS[key]))
+    series.append(
+        dots(
+            "the paper's stop",
+            len(stopped.history),
+            max(best - stopped.log_likelihood, _FLOOR),
+            colours.MARK,
+            12,
+        )
+    )
+    x = Axis("E-steps", 1, max(MOST_ITERATIONS, len(quick.history)), log=True, ticks=(1, 3, 10, 30, 100, 300))
+    y = covering("log-likelihood still to gain", [_FLOOR, 1], *(each.y for each in series), log=True)
+    return Chart(f"Fitting {label}", x, y, tuple(series))
+
+
+ITERATIONS = View(
+    "iterations",
+    "Plain and accelerated EM",
+    _compute,
+    ("textured", *SAMPLE),
+    r"\hat\Sigma = \frac1N \sum_i \mathrm{E}\!\left[\tau_i^{-1} \mid C_i\right] C_i",
+    "EM fills in each pixel's texture, then estimates as if it were known. It always climbs, but slowly "
+    "where the texture is mild, and its rule stops it once no parameter moves by 0.5 %. The accelerated "
+    "fit takes Newton steps on the likelihood itself. Source: Bouhlel and Méric, eqs. 14–22 and Algorithm "
+    "1.",
+    region="optional",
+    region_controls=("textured",),
+)

@@ -1,0 +1,48 @@
+"""The controls of the fit page, and what its views share."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import param
+
+from wishart_dash.dashboard.page import DRAWS
+from wishart_dash.dashboard.parameters import Choice, nominal_looks
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.inference.fitting import Fit, fit_families
+from wishart_dash.inference.sample import Sample
+from wishart_dash.laws.product import Intensity
+from wishart_dash.laws.textures import FAMILY_LABELS, TEXTURES
+
+TRACE = "tr(Σ⁻¹C)"
+# No fit depends on the true Σ, so the eigenvalues have no controls here.
+SAMPLE = ("looks", "texture", "dimension", *DRAWS)
+
+
+class Options(param.Parameterized):
+    scale = Choice(
+        "log", {"log": "Logarithmic", "linear": "Linear"}, label="Axis", doc="Heavy tails need the logarithm."
+    )
+    textured = Choice(
+        "k",
+        {key: each.label for key, each in TEXTURES.items()},
+        label="Family",
+        doc="The family that is drawn.",
+    )
+    given = param.Boolean(
+        False, label="Give the looks", doc="Tell the estimators the looks, so that none is estimated."
+    )
+    nominal = nominal_looks()
+
+
+def fits_of(settings: Settings, sample: Sample) -> dict[str, Fit]:
+    return settings.region.fits if settings.region else fit_families(sample, FAMILY_LABELS)
+
+
+def shown_fit(settings: Settings, fits: Mapping[str, Fit]) -> Fit:
+    return fits.get(settings.fitted_family) or min(fits.values(), key=lambda fit: fit.bic)
+
+
+def law_on_axis(fit: Fit, shown: Fit) -> Intensity:
+    """Each fit has its own Σ; scaling its trace's law to the mean under `shown` puts all on one axis."""
+    mean = np.trace(np.linalg.solve(shown.sigma, fit.sigma)).real
+    return Intensity(mean, len(fit.sigma) * fit.looks, fit.texture)

@@ -1,0 +1,61 @@
+"""The texture of each pixel, as the fit sees it."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from wishart_dash.dashboard.page import Result, View
+from wishart_dash.dashboard.pages.fit.options import SAMPLE, TRACE, Options, fits_of, shown_fit
+from wishart_dash.dashboard.samples import sample_of
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import describe_fit
+from wishart_dash.inference.density import density_curve, histogram
+from wishart_dash.inference.fitting import posterior_means
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import bars, line, steps, vertical
+from wishart_dash.plots.densities import density_chart
+from wishart_dash.plots.pictures import value_pictures
+from wishart_dash.plots.tables import digits
+
+
+def _compute(settings: Settings, options: Options) -> Iterator[Result]:
+    sample, origin = sample_of(settings, side=math.isqrt(settings.draws))
+    fit = shown_fit(settings, fits_of(settings, sample))
+    raw, means = sample.traces(fit.sigma) / sample.dimension, posterior_means(sample, fit)
+    decibels = [10 * np.log10(values) for values in (raw, means)]
+    picture = value_pictures(
+        "Brightness, and the texture in it (dB)", [sample.image(each) for each in decibels]
+    )
+    counted = [histogram(raw, log=True)]
+    series, curves = [steps(f"{TRACE}/d", counted[0].edges, counted[0].heights, colours.INK)], []
+    colour = colours.family_style(fit.family)[0]
+    if fit.texture:
+        counted.append(histogram(means, log=True, like=counted[0]))
+        curves.append(density_curve(fit.texture, True, counted[0].edges))
+        series += [
+            bars("E[τ | C]", counted[1].edges, counted[1].heights, colour),
+            line("fitted pdf of τ", curves[0].x, curves[0].y, colour),
+        ]
+        reading = f"the texture keeps {digits(decibels[1].std(), 2)} dB of that"
+    else:
+        series.append(vertical("E[τ | C]", 1, colour, "solid"))
+        reading = "all of that is speckle: the texture is 1 everywhere"
+    sentence = (
+        f"Brightness varies by {digits(decibels[0].std(), 2)} dB. Under {describe_fit(fit)}, {reading}."
+    )
+    chart = density_chart("Their histograms", "relative power", series, counted, curves)
+    yield Result(sentence, (picture, chart), notes=(origin, *sample.notes, *fit.notes))
+
+
+POSTERIOR = View(
+    "posterior",
+    "The texture as an image",
+    _compute,
+    (*SAMPLE[:3], "fitted_family", *SAMPLE[3:]),
+    r"p(\tau \mid C) \propto \tau^{-dL}\,e^{-L\,\mathrm{tr}(\Sigma^{-1}C)/\tau}\;p(\tau)",
+    "The left picture is tr(Σ⁻¹C)/d. The right one is the mean of τ given each pixel, which pulls that "
+    "brightness towards 1 by as much as speckle could explain. Source: Bouhlel and Méric, eq. 18 and "
+    "Tables II, III.",
+    region="optional",
+)

@@ -1,0 +1,78 @@
+"""The fitted families where they differ: in the tails."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from wishart_dash.dashboard.page import Result, View
+from wishart_dash.dashboard.pages.fit.options import SAMPLE, TRACE, Options, fits_of, law_on_axis, shown_fit
+from wishart_dash.dashboard.samples import sample_of
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.inference.fitting import Fit, fitted_trace_law
+from wishart_dash.inference.sample import Sample
+from wishart_dash.laws.textures import FAMILY_LABELS
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Axis, Chart, covering, dots, line
+from wishart_dash.plots.tables import digits, percent
+
+
+def _compute(settings: Settings, options: Options) -> Iterator[Result]:
+    sample, origin = sample_of(settings)
+    fits = fits_of(settings, sample)
+    count, expected = max(round(0.005 * sample.size), 2), []
+    for family, fit in fits.items():
+        threshold = np.partition(sample.traces(fit.sigma), -count)[-count]
+        expected.append(
+            f"{FAMILY_LABELS[family]} {digits(sample.size * fitted_trace_law(fit).sf(threshold), 2)}"
+        )
+    sentence = (
+        f"The brightest {percent(count / sample.size)} of the sample are {count:,} pixels. As bright as "
+        f"those, the fits expect: {', '.join(expected)}."
+    )
+    charts = _log_densities(sample, fits, shown_fit(settings, fits)), _quantiles(sample, fits)
+    yield Result(sentence, charts, notes=(origin, *sample.notes))
+
+
+def _log_densities(sample: Sample, fits: dict[str, Fit], shown: Fit) -> Chart:
+    logs = np.log(sample.traces(shown.sigma))
+    heights, edges = np.histogram(logs, int(np.clip(1.5 * sample.size ** (1 / 3), 8, 50)), density=True)
+    x, filled = np.exp(np.linspace(edges[0], edges[-1], 150)), heights > 0
+    series = [dots("sample", np.exp(edges[:-1] + np.diff(edges) / 2)[filled], heights[filled], colours.INK)]
+    for family, fit in fits.items():
+        series.append(
+            line(FAMILY_LABELS[family], x, x * law_on_axis(fit, shown).pdf(x), *colours.family_style(family))
+        )
+    y = Axis("density of the logarithm", heights[filled].min() / 3, 1.5 * heights.max(), log=True)
+    return Chart("The pdfs on a logarithmic scale", covering(TRACE, x, log=True), y, tuple(series))
+
+
+def _quantiles(sample: Sample, fits: dict[str, Fit]) -> Chart:
+    # Even in the odds, so that both tails get their share of the points.
+    reach = special.logit(0.5 / sample.size)
+    ranks = np.unique((special.expit(np.linspace(reach, -reach, 50)) * sample.size).astype(int))
+    series = []
+    for index, (family, fit) in enumerate(fits.items()):
+        model = fitted_trace_law(fit).ppf((ranks + 0.5) / sample.size)
+        found, colour = np.sort(sample.traces(fit.sigma))[ranks], colours.family_style(family)[0]
+        series.append(dots(FAMILY_LABELS[family], model, found, colour, 10 - 2 * index))
+    x = covering("quantile of the fit", *(each.x for each in series), log=True)
+    y = covering("quantile of the sample", *(each.y for each in series), log=True)
+    ends = [min(x.low, y.low) / 10, max(x.high, y.high) * 10]
+    return Chart(
+        f"Q–Q plot of {TRACE}", x, y, (*series, line("a perfect fit", ends, ends, colours.INK, "dashed", 1.5))
+    )
+
+
+TAILS = View(
+    "tails",
+    "Tails: log scale and Q–Q",
+    _compute,
+    (*SAMPLE[:3], "fitted_family", *SAMPLE[3:]),
+    r"P(t > x) \sim e^{-Lx}\ \text{(Wishart)}, \quad e^{-2\sqrt{\alpha L x}}\ \text{(K)}, \quad "
+    r"x^{-\lambda}\ \text{(G0)}",
+    "The families agree in the middle and part in the tail, which sets false alarms and which KS barely "
+    "sees. The formulas give the leading behaviour of each. Dots above the dashed line on the right mean "
+    "that the sample's tail is heavier than the fit's. Source: Bouhlel and Méric, Table VI.",
+    region="optional",
+)

@@ -1,0 +1,96 @@
+"""Estimators of the speckle's covariance. They need no determinant, so single-look data will do."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from wishart_dash.errors import InputError, NoSolutionError
+from wishart_dash.laws.posterior import texture_posterior
+from wishart_dash.laws.sampling import sample_covariance
+from wishart_dash.laws.textures.base import Texture, check_texture
+from wishart_dash.numerics import checks
+from wishart_dash.numerics.arrays import ComplexArray, FloatArray
+from wishart_dash.numerics.hermitian import diagonal, has_data, is_hermitian, pack, unit_determinant, unpack
+from wishart_dash.numerics.quadrature import Summary
+
+COVARIANCE_LABELS = {"sample": "Sample", "tyler": "Fixed point (Tyler)", "ml": "Maximum likelihood"}
+_MAX_STEPS = 1000
+_NO_FIXED_POINT = "The iteration has no fixed point: too many pixels lie in one subspace. Give more pixels."
+
+
+def estimate_covariance(
+    matrices: ArrayLike, method: str = "sample", *, texture: Texture | None = None, looks: float = 1
+) -> ComplexArray:
+    """Σ from matrices (..., d, d), which may be single-look. Pixels with no data are left out.
+
+    "sample" is the mean. "tyler" weighs each pixel by 1/tr(Σ⁻¹C), which cancels any texture; it has no scale
+    of its own, so it gets the mean's trace. "ml" is for a known `texture` and `looks` (Bouhlel and Méric,
+    eq. 16).
+    """
+    method, stack = checks.one_of(method, "method", COVARIANCE_LABELS), checks.matrices(matrices)
+    looks, texture = checks.number(looks, "looks", 0.01, checks.MAX_LOOKS), check_texture(texture)
+    if not is_hermitian(stack).all():
+        raise InputError(checks.NOT_HERMITIAN)
+    stack = stack[has_data(stack)]
+    if not len(stack) or (diagonal(stack) < 0).any():
+        raise InputError("A covariance needs at least one pixel with data, and no negative power.")
+    coordinates = pack(stack)
+    mean = unpack(coordinates.mean(axis=0))
+    if method == "tyler":
+        shape = _fixed_point(mean, lambda sigma: tyler_step(coordinates, sigma))
+        return shape * (np.trace(mean) / np.trace(shape)).real
+    if method == "ml" and texture:
+        return _fixed_point(mean, lambda sigma: _likelihood_step(coordinates, sigma, texture, looks))
+    return mean
+
+
+def shape_errors(
+    dimension: int, looks: float, texture: Texture | None, sizes: Sequence[int], runs: int, seed: int
+) -> Iterator[list[list[list[float]]]]:
+    """After each run, all squared errors so far, by run, size and method. They are the same for every Σ."""
+    rng, identity, errors = np.random.default_rng(seed), np.eye(dimension), []
+
+    def error(matrices: ComplexArray, method: str) -> float:
+        estimate = estimate_covariance(matrices, method, texture=texture, looks=looks)
+        return float(np.linalg.norm(estimate * dimension / np.trace(estimate) - identity)) ** 2
+
+    for _ in range(runs):
+        samples = [sample_covariance(identity, looks, size, texture, rng) for size in sizes]
+        errors.append([[error(matrices, method) for method in COVARIANCE_LABELS] for matrices in samples])
+        yield errors
+
+
+def tyler_step(coordinates: FloatArray, sigma: ComplexArray) -> ComplexArray:
+    return unit_determinant(unpack((1 / (coordinates @ pack(np.linalg.inv(sigma)))) @ coordinates))
+
+
+def _likelihood_step(
+    coordinates: FloatArray, sigma: ComplexArray, texture: Texture, looks: float
+) -> ComplexArray:
+    """Eq. 16 finds the scale very slowly at many looks, so each step solves for it first."""
+    d = len(sigma)
+    powers = coordinates @ pack(np.linalg.inv(sigma)) / d
+    summary = Summary(np.log(powers))
+
+    def weighted_powers(log_scale: float) -> FloatArray:
+        levels = summary.nodes - log_scale
+        return np.exp(levels) * texture_posterior(texture, d * looks, levels).mean(-1)
+
+    root = optimize.root_scalar(lambda u: summary.weights @ weighted_powers(u) - 1, bracket=(-40, 40)).root
+    weights = summary.spread(weighted_powers(root)) / powers
+    return unpack(weights @ coordinates) * math.exp(root) / len(powers)
+
+
+def _fixed_point(sigma: ComplexArray, step: Callable[[ComplexArray], ComplexArray]) -> ComplexArray:
+    try:
+        with np.errstate(divide="raise", invalid="raise", over="raise"):
+            for _ in range(_MAX_STEPS):
+                previous, sigma = sigma, step(sigma)
+                if np.abs(np.linalg.eigvals(np.linalg.solve(previous, sigma)) - 1).max() < 1e-9:
+                    return sigma
+    except (ValueError, FloatingPointError):  # the iterate has become singular
+        pass
+    raise NoSolutionError(_NO_FIXED_POINT)

@@ -1,0 +1,124 @@
+"""All estimators of the looks side by side, with intervals and a warning when they disagree."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wishart_dash.errors import InputError
+from wishart_dash.inference import looks
+from wishart_dash.inference.fitting import fit_families
+from wishart_dash.inference.neighbours import Blocks, is_image
+from wishart_dash.inference.sample import Sample
+from wishart_dash.laws.textures import TEXTURES
+from wishart_dash.numerics import checks
+
+RESAMPLES = 200
+_DISAGREEMENT = 0.07
+
+
+@dataclass(frozen=True)
+class Method:
+    label: str
+    estimate: Callable[[Sample], float]
+    survives_texture: bool = False
+
+
+def _by_fit(family: str, sample: Sample) -> float:
+    return looks.bounded(fit_families(sample, [family], tolerance=1e-3)[family].looks, share=0.1)
+
+
+METHODS = {
+    "variation": Method("Coefficient of variation", looks.by_variation),
+    "half-moment": Method("Half-order moment", looks.by_half_moment),
+    "trace": Method("Trace moment", looks.by_trace_moment),
+    "wishart": Method("Wishart ML (A1)", looks.by_likelihood),
+    "log-variance": Method("Log-determinant variance", looks.by_log_variance),
+    "shortcut": Method("Its shortcut", looks.by_shortcut),
+    "dtm": Method("DTM", looks.by_dtm, True),
+} | {name: Method(f"Joint {each.label} fit", partial(_by_fit, name), True) for name, each in TEXTURES.items()}
+
+
+def estimate_looks(matrices: ArrayLike, method: str = "wishart") -> float:
+    """The equivalent number of looks of matrices (..., d, d). Invalid pixels are left out.
+
+    Texture lowers "variation", "half-moment", "trace", "wishart", "log-variance" and "shortcut". It does not
+    move "dtm", nor the joint fits "k", "g0" and "g". Raises NoSolutionError where there is no estimate.
+    """
+    return METHODS[checks.one_of(method, "method", METHODS)].estimate(Sample.of(matrices))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`looks` is None where there is no solution, and `reason` then says why."""
+
+    looks: float | None
+    reason: str = ""
+    interval: tuple[float, float] | None = None
+    # Resamples in which the estimator had no solution.
+    unsolved: int = 0
+
+
+def estimate_all(sample: Sample) -> dict[str, Estimate]:
+    return {name: _attempt(method, sample) for name, method in METHODS.items()}
+
+
+def _attempt(method: Method, sample: Sample) -> Estimate:
+    try:
+        return Estimate(method.estimate(sample))
+    except InputError as error:
+        return Estimate(None, str(error))
+
+
+def add_intervals(
+    estimates: Mapping[str, Estimate], blocks: Blocks, seed: int
+) -> Iterator[tuple[float, dict[str, Estimate]]]:
+    """95 % block-bootstrap intervals, yielding the share done and the table after every resample."""
+    table = dict(estimates)
+    solved = {name: each.looks for name, each in table.items() if each.looks is not None}
+    for index, (name, value) in enumerate(solved.items()):
+        found = []
+        for resample in islice(blocks.replicates(np.random.default_rng(seed)), RESAMPLES):
+            found.append(_attempt(METHODS[name], resample).looks)
+            if len(found) == RESAMPLES:
+                table = table | {name: _with_interval(table[name], value, found, blocks.scale)}
+            yield (index + len(found) / RESAMPLES) / len(solved), table
+
+
+def _with_interval(estimate: Estimate, value: float, found: list[float | None], scale: float) -> Estimate:
+    """An estimator fails by running off to infinity, so failures count as that."""
+    values = np.array([np.inf if each is None else each for each in found])
+    ends = value * (np.quantile(values, [0.025, 0.975], method="nearest") / value) ** scale
+    return replace(estimate, interval=(float(ends[0]), float(ends[1])), unsolved=found.count(None))
+
+
+def warnings(sample: Sample, estimates: Mapping[str, Estimate]) -> list[str]:
+    """Why the estimators disagree, if they do by more than sampling explains."""
+    found, margin = [], _DISAGREEMENT + 2 / np.sqrt(sample.size)
+    plain, joint = estimates["log-variance"].looks, estimates["g"].looks
+    if plain and joint and plain < (1 - margin) * joint:
+        found.append(
+            f"Texture, or a mix of bright and dark ground, pulls the first six estimators down: the "
+            f"log-determinant's variance gives {plain:.2f} looks and the joint G fit {joint:.2f}."
+        )
+    if sample.dimension > 1 and is_image(sample.used.shape):
+        whole, parts = looks.texture_free_looks(sample), _looks_of_parts(sample)
+        if parts and whole < (1 - margin) * parts:
+            found.append(
+                f"The region mixes kinds of ground, which lowers every estimator: its parts show {parts:.2f} "
+                f"looks and the whole {whole:.2f}, texture aside. Choose a more uniform region."
+            )
+    return found
+
+
+def _looks_of_parts(sample: Sample) -> float | None:
+    """The median over a 3×3 grid of parts, most of which lie on one kind of ground."""
+    rows, columns = (np.arange(count) * 3 // count for count in sample.used.shape)
+    labels = np.add.outer(3 * rows, columns)
+    parts = [labels == label for label in range(9) if np.count_nonzero(sample.used & (labels == label)) >= 40]
+    return (
+        float(np.median([looks.texture_free_looks(sample.subset(part)) for part in parts])) if parts else None
+    )

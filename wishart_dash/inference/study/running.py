@@ -1,0 +1,34 @@
+"""Hands a study's batches to workers, a few at a time."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+
+from wishart_dash.inference.study.design import Batch
+from wishart_dash.inference.study.tally import Tally
+from wishart_dash.numerics.arrays import FloatArray
+
+Submit = Callable[[Batch], Future[FloatArray]]
+
+
+def run(tally: Tally, submit: Submit, at_once: int, patience: float) -> Iterator[None]:
+    """Fill the tally, yielding whenever a batch arrives or `patience` seconds pass.
+
+    Only `at_once` batches are out at a time, so dropping this iterator ends the study.
+    """
+    out: dict[Future[FloatArray], Batch] = {}
+    batches = tally.study.batches()
+    try:
+        while True:
+            while len(out) < at_once and (batch := next(batches, None)):
+                if (future := submit(batch)).done():
+                    tally.add(batch, future.result())
+                else:
+                    out[future] = batch
+            if not out:
+                return
+            yield
+            for future in wait(out, patience, FIRST_COMPLETED).done:
+                tally.add(out.pop(future), future.result())
+    finally:
+        for future in out:
+            future.cancel()
