@@ -4,7 +4,7 @@ VENV ?= .venv
 PINS ?= -c constraints.txt
 BIN := $(VENV)/bin
 
-.PHONY: run test lint corrections screenshot
+.PHONY: run test lint bench corrections screenshot
 
 run: $(VENV)/.run
 	$(BIN)/wishart-dash serve $(ARGS)
@@ -18,6 +18,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: $(VENV)/.dev
+	$(BIN)/python -m tests.benchmarks.fits
 
 corrections: $(VENV)/.run
 	$(BIN)/python -m tests.benchmarks.corrections

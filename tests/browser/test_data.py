@@ -121,3 +121,25 @@ def test_a_choice_of_scenes_and_then_two_regions_as_target_and_clutter(visit, tm
     visitor.choose("View", "Two regions of your scene")
     expect(visitor.status).to_contain_text("The AUC is 1.000")
     visitor.sees("Clutter: rows 0:40, columns 0:20")
+
+
+def test_a_filtered_copy_is_judged_against_the_scene(visit, tmp_path):
+    matrices = image(40, 50)
+    for name, content in (
+        ("noisy", matrices),
+        ("small", matrices[1:]),
+        ("perfect", np.tile(SIGMA, (40, 50, 1, 1))),
+    ):
+        np.save(tmp_path / f"{name}.npy", content)
+    visitor = visit("data")
+    visitor.upload(tmp_path / "noisy.npy")
+    visitor.sees("of noisy.npy")
+    visitor.choose("The next upload is", "A filtered copy of this one")
+    visitor.upload(tmp_path / "small.npy")
+    visitor.sees("its filtered copy has 39 rows")
+    visitor.upload(tmp_path / "perfect.npy")
+    visitor.sees("The filtered copy is open")
+    visitor.open("Determinant")
+    visitor.choose("View", "Judge a speckle filter")
+    variance = np.linalg.slogdet(matrices.astype(complex))[1].var()
+    expect(visitor.status).to_contain_text(f"{variance:.2f} after your filter")

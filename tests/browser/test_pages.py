@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 
 import pytest
 from playwright.sync_api import expect
@@ -133,3 +135,48 @@ def test_no_page_overflows_a_phone(visit):
         visitor.settle()
         expect(visitor.page.locator("canvas").first).to_be_in_viewport(ratio=0.99)
         assert visitor.page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_study_runs_on_behind_other_pages_and_can_be_cancelled(visit):
+    def runs_done():
+        visitor.sees(re.compile(r"Simulated: [1-9][\d,]* of 18,000 runs"))
+        return int(
+            re.search(r"Simulated: ([\d,]+)", visitor.page.locator(".notes").inner_text())[1].replace(",", "")
+        )
+
+    visitor, other = visit("estimators"), visit("speckle")
+    visitor.choose("Texture", "K: gamma")
+    visitor.type("Runs", 3000)
+    before = runs_done()
+    visitor.open("Determinant")
+    expect(visitor.status).to_contain_text("log-distance")
+    for looks in (5, 6, 7, 4):
+        for each in (visitor, other):
+            with each.redrawing():
+                each.type("Looks L", looks)
+    visitor.open("Estimators")
+    assert runs_done() > before
+    visitor.click("Cancel")
+    visitor.sees("Cancelled")
+    expect(visitor.page.get_by_role("row", name="looks: DTM")).to_contain_text("±")
+
+
+def test_the_figure_of_a_study_draws_with_no_network(browser, tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "wishart_dash",
+        "study",
+        "--sizes",
+        "32,64",
+        "--runs",
+        "5",
+        "--workers",
+        "1",
+    ]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    page = browser.new_context(offline=True).new_page()
+    page.goto((tmp_path / "study.html").as_uri())
+    expect(page.locator(".bk-Figure")).to_have_count(8)
+    assert page.locator(".bk-Figure").first.bounding_box()["height"] > 300
+    page.close()

@@ -153,14 +153,15 @@ def test_standard_errors_match_the_scatter_of_repeated_fits(family):
         outer_products(SIGMA, 6, 1500, k) if family == "wishart" else textured(family, 1500, seed=2 * k)
         for k in range(100)
     ]
-    fits = [fit for matrices in samples if not (fit := wd.fit(matrices, family)).limit]
+    fits = [(fit, matrices) for matrices in samples if not (fit := wd.fit(matrices, family)).limit]
+    errors = [fit.standard_errors(matrices) for fit, matrices in fits]
     values = [
         {"looks": fit.looks, "sigma": fit.sigma[1, 1].real} | (fit.texture.parameters if fit.texture else {})
-        for fit in fits
+        for fit, _ in fits
     ]
     for name in values[0]:
         scatter = np.std([each[name] for each in values])
-        assert np.median([fit.standard_errors[name] for fit in fits]) == pytest.approx(scatter, rel=0.25)
+        assert np.median([each[name] for each in errors]) == pytest.approx(scatter, rel=0.25)
 
 
 def test_the_bounds_are_those_of_table_iv():

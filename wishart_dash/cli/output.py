@@ -93,7 +93,7 @@ def _candidate_record(candidate: Candidate) -> dict[str, Any]:
         "family": fit.family,
         "looks": fit.looks,
         "texture": fit.texture.parameters if fit.texture else None,
-        "standard_errors": fit.standard_errors or None,
+        "standard_errors": dict(candidate.errors) or None,
         "limit": fit.limit,
         "sigma": {"real": fit.sigma.real.tolist(), "imag": fit.sigma.imag.tolist()},
         "log_likelihood": fit.log_likelihood,

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from wishart_dash.errors import NoSolutionError
-from wishart_dash.inference.fitting import Fit, fit_by, fit_families, with_errors
+from wishart_dash.inference.fitting import Fit, errors_of, fit_by, fit_families
 from wishart_dash.inference.goodness import (
     WEAK_CORRELATION,
     Gap,
@@ -36,6 +36,7 @@ class Candidate:
     tested_fit: Fit | None
     tested_distance: float
     textbook_p: float
+    errors: Mapping[str, float]
     p_value: float | None = None
 
     @property
@@ -99,10 +100,7 @@ def compare(
     fits = fits or fit_families(sample, families, looks)
     tested = sample.subset(thinning.chosen)
     tested_fits = fits if thinning.stride == 1 else fit_families(tested, families, looks)
-    candidates = [
-        _measured(sample, with_errors(fits[family], sample, looks is None), tested, tested_fits[family])
-        for family in families
-    ]
+    candidates = [_measured(sample, fits[family], tested, tested_fits[family]) for family in families]
     return Comparison(sample, tuple(candidates), thinning, looks)
 
 
@@ -114,7 +112,7 @@ def compare_one(
     try:
         tested_fit = fit if thinning.stride == 1 else fit_by(estimator, tested, family, looks)
     except NoSolutionError:
-        untested = Candidate(fit, trace_gap(sample, fit), None, math.nan, math.nan)
+        untested = Candidate(fit, trace_gap(sample, fit), None, math.nan, math.nan, {})
         return Comparison(sample, (untested,), thinning, looks)
     return Comparison(sample, (_measured(sample, fit, tested, tested_fit),), thinning, looks)
 
@@ -122,7 +120,12 @@ def compare_one(
 def _measured(sample: Sample, fit: Fit, tested: Sample, tested_fit: Fit) -> Candidate:
     distance = trace_gap(tested, tested_fit).distance
     return Candidate(
-        fit, trace_gap(sample, fit), tested_fit, distance, textbook_p_value(distance, tested.size)
+        fit,
+        trace_gap(sample, fit),
+        tested_fit,
+        distance,
+        textbook_p_value(distance, tested.size),
+        errors_of(sample, fit),
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -79,7 +80,10 @@ def _likelihood_step(
         levels = summary.nodes - log_scale
         return np.exp(levels) * texture_posterior(texture, d * looks, levels).mean(-1)
 
-    root = optimize.root_scalar(lambda u: summary.weights @ weighted_powers(u) - 1, bracket=(-40, 40)).root
+    # Once the iteration is near its end, so is the root, and a narrow bracket is much the quicker.
+    miss = cache(lambda u: summary.weights @ weighted_powers(u) - 1)
+    reach = next((each for each in (1e-3, 1.0) if miss(-each) * miss(each) < 0), 40.0)
+    root = optimize.brentq(miss, -reach, reach, xtol=1e-11)
     weights = summary.spread(weighted_powers(root)) / powers
     return unpack(weights @ coordinates) * math.exp(root) / len(powers)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ from wishart_dash.inference.em import solve_textured, solve_wishart
 from wishart_dash.inference.plain_em import solve_plain
 from wishart_dash.inference.precision import standard_errors
 from wishart_dash.inference.rivals import solve_rival
-from wishart_dash.inference.sample import Sample
+from wishart_dash.inference.sample import MIN_PIXELS, Sample
 from wishart_dash.inference.solution import Solution
 from wishart_dash.laws.base import Law
 from wishart_dash.laws.posterior import texture_posterior
@@ -54,8 +54,7 @@ class Fit:
     bic: float
     notes: tuple[str, ...]
     estimator: str = "ml"
-    # For "ml" only, and empty where the maximum is degenerate. "sigma" is relative, of each diagonal element.
-    standard_errors: dict[str, float] = field(default_factory=dict)
+    fixed_looks: bool = False
 
     @property
     def at_bound(self) -> bool:
@@ -69,12 +68,28 @@ class Fit:
 
     def posterior_texture(self, matrices: ArrayLike) -> FloatArray:
         """E[τ | C] of each pixel (..., d, d); NaN where it holds no data or is not positive definite."""
-        sample = Sample.of(matrices, fewest=1)
+        sample = self._sample(matrices, 1)
+        return sample.image(posterior_means(sample, self))
+
+    def standard_errors(self, matrices: ArrayLike) -> dict[str, float]:
+        """Of an "ml" fit to these matrices, taken as independent; empty where the maximum is degenerate.
+
+        The keys are "looks" unless they were fixed, the texture's parameters, and "sigma", the relative
+        error of each diagonal element.
+        """
+        if self.estimator != "ml":
+            raise InputError(
+                'Standard errors belong to a maximum of the likelihood. Fit with estimator="ml".'
+            )
+        return errors_of(self._sample(matrices, MIN_PIXELS), self)
+
+    def _sample(self, matrices: ArrayLike, fewest: int) -> Sample:
+        sample = Sample.of(matrices, fewest)
         if sample.dimension != len(self.sigma):
             raise InputError(
                 f"The fit is of {len(self.sigma)} channels, and these matrices have {sample.dimension}."
             )
-        return sample.image(posterior_means(sample, self))
+        return sample
 
 
 def fit(matrices: ArrayLike, family: str = "g0", *, looks: float | None = None, estimator: str = "ml") -> Fit:
@@ -87,7 +102,7 @@ def fit(matrices: ArrayLike, family: str = "g0", *, looks: float | None = None, 
     """
     family, estimator = check_family(family), checks.one_of(estimator, "estimator", ESTIMATOR_LABELS)
     sample = Sample.of(matrices)
-    result = with_errors(fit_by(estimator, sample, family, looks), sample, looks is None)
+    result = fit_by(estimator, sample, family, looks)
     return replace(result, notes=sample.notes + result.notes)
 
 
@@ -114,11 +129,10 @@ def fit_by(
     return _describe(family, solution, sample, looks is None, estimator)
 
 
-def with_errors(result: Fit, sample: Sample, free_looks: bool) -> Fit:
+def errors_of(sample: Sample, result: Fit) -> dict[str, float]:
     if result.estimator != "ml" or result.at_bound:
-        return result
-    errors = standard_errors(sample, result.sigma, result.looks, result.texture, free_looks)
-    return replace(result, standard_errors=errors)
+        return {}
+    return standard_errors(sample, result.sigma, result.looks, result.texture, not result.fixed_looks)
 
 
 def posterior_means(sample: Sample, result: Fit) -> FloatArray:
@@ -209,4 +223,5 @@ def _describe(
         bic=float(deviance + math.log(sample.size) * count),
         notes=tuple(notes),
         estimator=estimator,
+        fixed_looks=not free_looks,
     )

@@ -112,7 +112,7 @@ def _gig_step(texture: Texture, means: FloatArray) -> tuple[Texture, float]:
     right, left, mode = texture._bell.right, texture._bell.left, texture._mode
     start = np.array([right - left, math.log(right) - mode, math.log(left) + mode])
     limit = np.array([_SMOOTHEST, 16.0, 16.0])
-    bell, mode = maximise(objective, start, -limit * [1, 2, 2], limit, 1e-12)[1].extra
+    bell, mode = maximise(objective, start, -limit * [1, 2, 2], limit, 1e-9, steps=12)[1].extra
     found = type(texture)._from_bell(bell)
     return found, math.exp(mode - found._mode)
 

@@ -51,11 +51,7 @@ def _texture_bounds(texture: Texture) -> dict[str, float]:
 def standard_errors(
     sample: Sample, sigma: ComplexArray, looks: float, texture: Texture | None, free_looks: bool
 ) -> dict[str, float]:
-    """From the observed information at a maximum, for independent pixels; empty if it is singular.
-
-    The keys are "looks" where they were fitted, the texture's parameters, and "sigma", the relative error of
-    each diagonal element.
-    """
+    """From the observed information at a maximum; empty if that is singular."""
     d = sample.dimension
     if texture is None:
         variances = hybrid_bounds(d, looks, sample.size)

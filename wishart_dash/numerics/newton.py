@@ -9,7 +9,6 @@ from wishart_dash.numerics.arrays import FloatArray
 
 Extra = TypeVar("Extra")
 
-_MAX_STEPS = 200
 _MAX_MOVE = 2.0
 
 
@@ -28,6 +27,7 @@ def maximise(
     low: FloatArray,
     high: FloatArray,
     tolerance: float,
+    steps: int = 200,
 ) -> tuple[FloatArray, Local[Extra], bool]:
     """The best point, the function there, and whether under `tolerance` is left to gain.
 
@@ -35,7 +35,7 @@ def maximise(
     """
     point = np.clip(start, low, high)
     here = function(point)
-    for _ in range(_MAX_STEPS):
+    for _ in range(steps):
         held = ((point <= low) & (here.gradient <= 0)) | ((point >= high) & (here.gradient >= 0))
         step = _ascent(here, ~held)
         promise = here.gradient @ step

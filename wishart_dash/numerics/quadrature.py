@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
-from wishart_dash.numerics.arrays import FloatArray, blocks, blockwise
+from wishart_dash.numerics.arrays import BLOCK, FloatArray, blocks, blockwise
 
 _gauss = cache(legendre.leggauss)
 
@@ -71,13 +71,17 @@ class Summary:
         unit = chebyshev.chebpts1(self._degree + 1)
         self._to_coefficients = chebyshev.chebvander(unit, self._degree).T * (2 / unit.size)
         self._to_coefficients[0] /= 2
-        sums = sum(
-            chebyshev.chebvander(self._points[part], self._degree).sum(axis=0) for part in blocks(points.size)
-        )
+        # One block's polynomials are kept for `spread`; for more they would take too much memory.
+        self._basis = chebyshev.chebvander(self._points[:BLOCK], self._degree)
+        sums = self._basis.sum(axis=0)
+        for part in list(blocks(points.size))[1:]:
+            sums += chebyshev.chebvander(self._points[part], self._degree).sum(axis=0)
         self.nodes = middle + half * unit
-        self.weights = np.asarray(sums) @ self._to_coefficients / points.size
+        self.weights = sums @ self._to_coefficients / points.size
 
     def spread(self, values: FloatArray) -> FloatArray:
         """f at every point, from its values at the nodes."""
         coefficients = self._to_coefficients @ values
-        return blockwise(lambda part: chebyshev.chebval(part, coefficients), self._points, 8192)
+        if self._points.size <= BLOCK:
+            return self._basis @ coefficients
+        return blockwise(lambda part: chebyshev.chebval(part, coefficients), self._points, BLOCK)

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJSTickFormatter, HoverTool, Range1d
+from bokeh.models import ColumnDataSource, HoverTool, Range1d
 from bokeh.plotting import figure
 
+from wishart_dash.plots.axes import set_ticks, style_axes
 from wishart_dash.plots.chart import Axis, Chart, Series
 from wishart_dash.plots.colours import INK
 from wishart_dash.plots.field import FieldLayer
@@ -15,11 +16,6 @@ from wishart_dash.plots.steady import steady_limits
 Columns = dict[str, Any]
 
 _DASHES = {"solid": [], "dashed": [8, 5], "dotted": [2, 4], "dashdot": [9, 4, 2, 4]}
-# Bokeh's own log ticks read 10^0.5 or 1e+2; these read 3 and 100.
-_TICKS = """
-const size = Math.abs(tick), value = Number(tick.toPrecision(6))
-return size == 0 || (size >= 1e-3 && size < 1e6) ? String(value) : value.toExponential()
-"""
 
 
 def frame(chart: Chart) -> tuple[object, ...]:
@@ -127,24 +123,10 @@ def _figure(chart: Chart) -> figure:
         plot.toolbar.update(logo=None, autohide=True)
         plot.grid.grid_line_color, plot.grid.grid_line_alpha = INK, 0.15
         style_axes(plot)
-        if chart.x.ticks:
-            plot.xaxis.ticker = plot.xgrid.ticker = list(chart.x.ticks)
-        if chart.y.names:
-            plot.yaxis.ticker = plot.ygrid.ticker = list(chart.y.ticks)
-            plot.yaxis.major_label_overrides = dict(zip(chart.y.ticks, chart.y.names, strict=True))
+        set_ticks(chart.x, plot.xaxis[0], plot.xgrid[0])
+        set_ticks(chart.y, plot.yaxis[0], plot.ygrid[0])
     plot.update(background_fill_alpha=0, border_fill_alpha=0)
     return plot
-
-
-def style_axes(plot: figure) -> None:
-    for axis in plot.axis:
-        axis.update(
-            axis_label_text_font_style="normal",
-            axis_label_text_font_size="14px",
-            major_label_text_font_size="13px",
-            minor_tick_line_color=None,
-            formatter=CustomJSTickFormatter(code=_TICKS),
-        )
 
 
 def _picture(chart: Chart) -> Columns:

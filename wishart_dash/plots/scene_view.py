@@ -7,7 +7,7 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend
 import numpy as np
 
-from wishart_dash.plots.live import style_axes
+from wishart_dash.plots.axes import style_axes
 from wishart_dash.plots.pictures import composite
 from wishart_dash.scenes.region import Box
 from wishart_dash.scenes.scene import Scene

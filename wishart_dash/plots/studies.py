@@ -8,7 +8,7 @@ import numpy as np
 from wishart_dash.inference.study.design import Study
 from wishart_dash.inference.study.tally import Measured, Row, bounds_of
 from wishart_dash.plots import colours
-from wishart_dash.plots.chart import Axis, Chart, Series, covering, dots, error_bars, horizontal, line
+from wishart_dash.plots.chart import Axis, Chart, Series, covering, dots, error_bars, horizontal, key, line
 from wishart_dash.plots.tables import NOTHING, Table, digits, percent
 
 MEASURES = {"mse": "MSE", "bias": "Bias", "variance": "Variance", "unsolved": "Share with no solution"}
@@ -18,6 +18,8 @@ SYMBOLS = {"looks": "the looks", "alpha": "α", "lam": "λ", "w": "w"}
 def study_chart(study: Study, rows: Sequence[Row], parameter: str, measure: str) -> Chart:
     positions, log = [study.position(case) for case in study.cases], measure in ("mse", "variance")
     rows, series = [row for row in rows if row.parameter == parameter and getattr(row, measure)], []
+    if any(row.estimator.endswith("-true") for row in rows):
+        series.append(key("told the true looks", colours.INK, "dashed"))
     for estimator in dict.fromkeys(row.estimator for row in rows):
         series += _curve(study, [row for row in rows if row.estimator == estimator], measure)
     if log:
@@ -40,7 +42,7 @@ def _curve(study: Study, rows: Sequence[Row], measure: str) -> list[Series]:
     # One wild run can make the error as large as the mean, and a logarithmic axis has no zero.
     low = np.maximum(y - error, y / 10) if measure in ("mse", "variance") else y - error
     return [
-        line(rows[0].label, x, y, colour, dash, 1.8),
+        line(rows[0].label if dash == "solid" else "", x, y, colour, dash, 1.8),
         dots("", x, y, colour, 6),
         error_bars(x, low, y + error, colour),
     ]

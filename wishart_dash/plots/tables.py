@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from html import escape
 
 from wishart_dash.inference.comparison import Candidate, Comparison
-from wishart_dash.inference.fitting import Fit
 
 NOTHING = "–"
 
@@ -55,16 +54,17 @@ def p_values(candidate: Candidate) -> tuple[str, str]:
     return NOTHING if candidate.p_value is None else digits(candidate.p_value, 2), textbook
 
 
-def _plus_minus(fit: Fit, name: str) -> str:
-    return f" ± {digits(fit.standard_errors[name], 2)}" if name in fit.standard_errors else ""
+def _plus_minus(candidate: Candidate, name: str) -> str:
+    return f" ± {digits(candidate.errors[name], 2)}" if name in candidate.errors else ""
 
 
-def _shapes(fit: Fit) -> str:
+def _shapes(candidate: Candidate) -> str:
+    fit = candidate.fit
     if fit.texture is None:
         return "none"
     values = fit.texture.parameters
     return ", ".join(
-        f"{each.symbol} = {digits(values[each.name])}{_plus_minus(fit, each.name)}"
+        f"{each.symbol} = {digits(values[each.name])}{_plus_minus(candidate, each.name)}"
         for each in fit.texture.shapes
     )
 
@@ -74,8 +74,8 @@ def comparison_table(comparison: Comparison) -> Table:
     rows = tuple(
         (
             candidate.label,
-            f"{candidate.fit.looks:.2f}{_plus_minus(candidate.fit, 'looks')}",
-            _shapes(candidate.fit),
+            f"{candidate.fit.looks:.2f}{_plus_minus(candidate, 'looks')}",
+            _shapes(candidate),
             *(
                 f"{value:.1f}"
                 for value in (candidate.fit.log_likelihood, candidate.fit.aic, candidate.fit.bic)

@@ -71,7 +71,7 @@ def _brightness(settings: Settings, options: Options) -> Iterator[Result]:
         f"of its logarithm stays between {digits(min(log_spreads))} and {digits(max(log_spreads))}"
     )
     if settings.region:
-        sentence += ". What difference is left comes from texture, not from brightness."
+        sentence += ". Brightness cannot move the latter; texture can."
     else:
         exact = LogDistance(settings.dimension, settings.looks, settings.texture).var() ** 0.5
         sentence += f"; exactly, it is {digits(exact)} at any brightness."

@@ -33,10 +33,10 @@ class Options(param.Parameterized):
     correlation = Amount(
         0.5, evenly(0, 0.9, 0.05), (0, 0.95), label="Neighbour correlation", doc="Of the single-look field."
     )
-    first = Choice("3", _SIDES, label="First boxcar", doc="The side of the window on the left.")
-    second = Choice("5", _SIDES, label="Second boxcar", doc="The side of the window on the right.")
+    first = Choice("3", _SIDES, label="First boxcar", doc="Its pictures come first.")
+    second = Choice("5", _SIDES, label="Second boxcar", doc="Its pictures come second.")
     distance = Choice(
-        "bartlett",
+        "revised",
         {key: each.label for key, each in DISTANCES.items()},
         label="Distance",
         doc="Which of the table's distances the histograms show.",

@@ -77,8 +77,8 @@ def _sentence(rows: list[Row], names: list[str], place: str) -> str:
         if errors:
             best, worst = min(errors, key=errors.__getitem__), max(errors, key=errors.__getitem__)
             parts.append(
-                f"for {SYMBOLS[name]} runs from {digits(errors[best])} ({best}) to {digits(errors[worst])} "
-                f"({worst})"
+                f"for {SYMBOLS[name]} runs from {digits(errors[best])} by {best} to {digits(errors[worst])} "
+                f"by {worst}"
             )
     return f"At {place} the MSE {', and '.join(parts)}." if parts else "The first runs are under way."
 

@@ -24,6 +24,7 @@ _FLOOR = 1e-4
 
 def _compute(settings: Settings, options: Options) -> Iterator[Result]:
     (sample, origin), family = sample_of(settings), TEXTURES[options.textured]
+    yield Result("Working…", partial=True)
     quick, stopped = solve_textured(sample, family, None, TOLERANCE), solve_plain(sample, family, None)
     for plain in paced(islice(iterations(sample, family, None), MOST_ITERATIONS + 1)):
         best = max(quick.log_likelihood, plain.log_likelihood)

@@ -54,7 +54,7 @@ POSTERIOR = View(
     _compute,
     (*SAMPLE[:3], "fitted_family", *SAMPLE[3:]),
     r"p(\tau \mid C) \propto \tau^{-dL}\,e^{-L\,\mathrm{tr}(\Sigma^{-1}C)/\tau}\;p(\tau)",
-    "The left picture is tr(Σ⁻¹C)/d. The right one is the mean of τ given each pixel, which pulls that "
+    "The first picture is tr(Σ⁻¹C)/d. The second is the mean of τ given each pixel, which pulls that "
     "brightness towards 1 by as much as speckle could explain. Source: Bouhlel and Méric, eq. 18 and "
     "Tables II, III.",
     region="optional",
