@@ -13,7 +13,7 @@ import urllib.request
 from playwright.sync_api import expect
 
 COMMAND = (sys.executable, "-m", "wishart_dash", "--no-browser")
-TIMEOUT = 60_000
+TIMEOUT = int(os.environ.get("BROWSER_TIMEOUT", 60_000))
 expect.set_options(timeout=TIMEOUT)
 
 # A hash of all that the figures on the page hold.

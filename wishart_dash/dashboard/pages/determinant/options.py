@@ -28,7 +28,7 @@ class Options(param.Parameterized):
     )
     nominal = nominal_looks()
     window = Amount(
-        3, range(3, 8), (1, 9), whole=True, label="Window side", doc="Side × side pixels are averaged."
+        3, range(2, 8), (1, 9), whole=True, label="Window side", doc="Side × side pixels are averaged."
     )
     correlation = Amount(
         0.5, evenly(0, 0.9, 0.05), (0, 0.95), label="Neighbour correlation", doc="Of the single-look field."

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from wishart_dash.dashboard.page import Result, View
-from wishart_dash.dashboard.pages.fit.options import SAMPLE, TRACE, Options, fits_of, law_on_axis, shown_fit
+from wishart_dash.dashboard.pages.fit.options import SAMPLE, TRACE, Options, fits_of, law_on_axis
 from wishart_dash.dashboard.samples import sample_of
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.inference.fitting import Fit, fitted_trace_law
@@ -30,7 +30,10 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
         f"The brightest {percent(count / sample.size)} of the sample are {count:,} pixels. As bright as "
         f"those, the fits expect: {', '.join(expected)}."
     )
-    charts = _log_densities(sample, fits, shown_fit(settings, fits)), _quantiles(sample, fits)
+    charts = (
+        _log_densities(sample, fits, min(fits.values(), key=lambda fit: fit.bic)),
+        _quantiles(sample, fits),
+    )
     yield Result(sentence, charts, notes=(origin, *sample.notes))
 
 
@@ -68,11 +71,12 @@ TAILS = View(
     "tails",
     "Tails: log scale and Q–Q",
     _compute,
-    (*SAMPLE[:3], "fitted_family", *SAMPLE[3:]),
+    SAMPLE,
     r"P(t > x) \sim e^{-Lx}\ \text{(Wishart)}, \quad e^{-2\sqrt{\alpha L x}}\ \text{(K)}, \quad "
     r"x^{-\lambda}\ \text{(G0)}",
     "The families agree in the middle and part in the tail, which sets false alarms and which KS barely "
     "sees. The formulas give the leading behaviour of each. Dots above the dashed line on the right mean "
     "that the sample's tail is heavier than the fit's. Source: Bouhlel and Méric, Table VI.",
     region="optional",
+    region_controls=(),
 )
