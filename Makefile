@@ -4,7 +4,7 @@ VENV ?= .venv
 PINS ?= -c constraints.txt
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench corrections screenshot
+.PHONY: run test lint bench corrections samples screenshot
 
 run: $(VENV)/.run
 	$(BIN)/wishart-dash serve $(ARGS)
@@ -20,10 +20,14 @@ lint: $(VENV)/.dev
 	$(BIN)/lint-imports
 
 bench: $(VENV)/.dev
+	$(BIN)/python -m tests.benchmarks.reading
 	$(BIN)/python -m tests.benchmarks.fits
 
 corrections: $(VENV)/.run
 	$(BIN)/python -m tests.benchmarks.corrections
+
+samples: $(VENV)/.run
+	$(BIN)/python -m tests.write_samples
 
 screenshot: $(VENV)/.dev
 	sh scripts/ensure-chromium.sh $(BIN)/python

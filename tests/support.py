@@ -1,11 +1,15 @@
 """Independent simulation, reference values, and files for the tests to read."""
 
 import json
+import tempfile
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
+
+from wishart_dash.scenes.limits import LIBRARY
+from wishart_dash.scenes.reading import Overrules, read_within
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT.parent / "shared" / "data"
@@ -71,14 +75,11 @@ def image(rows=12, columns=14, sigma=SIGMA, looks=4, seed=0):
 
 def write_polsarpro(folder, matrices, letter="C", dtype="<f4"):
     folder.mkdir(parents=True, exist_ok=True)
-    rows, columns, size, _ = matrices.shape
+    rows, columns = matrices.shape[:2]
     lines = ["Nrow", rows, "---------", "Ncol", columns, "---------", "PolarCase", "monostatic"]
     (folder / "config.txt").write_bytes("\r\n".join(map(str, lines)).encode())
-    for i, j in zip(*np.triu_indices(size), strict=True):
-        element, name = matrices[..., i, j], f"{letter}{i + 1}{j + 1}"
-        parts = {"": element.real} if i == j else {"_real": element.real, "_imag": element.imag}
-        for suffix, values in parts.items():
-            values.astype(dtype).tofile(folder / f"{name}{suffix}.bin")
+    for name, values in planes_of(matrices, letter).items():
+        values.astype(dtype).tofile(folder / f"{name}.bin")
     return folder
 
 
@@ -87,3 +88,28 @@ def zipped(folder, archive, inside=""):
         for path in sorted(folder.rglob("*")):
             opened.write(path, f"{inside}{path.relative_to(folder)}")
     return archive
+
+
+def planes_of(matrices, letter="C"):
+    """The real planes by name, in PolSARpro's order."""
+    planes = {}
+    for i, j in zip(*np.triu_indices(matrices.shape[-1]), strict=True):
+        element, name = matrices[..., i, j], f"{letter}{i + 1}{j + 1}"
+        planes |= (
+            {name: element.real} if i == j else {f"{name}_real": element.real, f"{name}_imag": element.imag}
+        )
+    return planes
+
+
+def read_files(files, limits=LIBRARY, **overrules):
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in files.items():
+            Path(folder, name).write_bytes(content)
+        return read_within(folder, None, Overrules(**overrules), limits)
+
+
+def assert_holds(scene, matrices, basis="C"):
+    np.testing.assert_allclose(
+        scene.matrices.reshape(matrices.shape), matrices, rtol=2e-6, atol=2e-6 * abs(matrices).max()
+    )
+    assert (scene.basis, scene.valid.all()) == (basis, True)

@@ -1,5 +1,7 @@
+import csv
 import json
 import sys
+from html import escape
 
 import numpy as np
 import pytest
@@ -7,6 +9,10 @@ import pytest
 import wishart_dash as wd
 from tests.support import SIGMA, image, real_data, write_polsarpro
 from wishart_dash.cli import main
+from wishart_dash.dashboard.regions import Ground, Region
+from wishart_dash.scenes.multilook import multilook
+from wishart_dash.scenes.outlines import Polygon, save_regions
+from wishart_dash.scenes.region import Box
 
 
 @pytest.fixture
@@ -88,3 +94,37 @@ def test_bad_input_exits_with_two_and_no_traceback(command, folder, options, cau
     assert (code, out) == (2, "")
     assert cause in err
     assert "Traceback" not in err
+
+
+@pytest.mark.parametrize("window", [(1, 1), (2, 3)])
+@pytest.mark.parametrize("name", ["box", "=polygon"])
+def test_a_saved_region_has_the_pixels_that_the_page_uses(command, folder, tmp_path, name, window):
+    outlines = {"box": Box(3, 30, 4, 27), "=polygon": Polygon(((1, 5), (7.5, 29), (30, 11)))}
+    (tmp_path / "regions.json").write_text(save_regions(outlines, "x", (30, 30)))
+    options = [
+        "--regions",
+        tmp_path / "regions.json",
+        "--region",
+        name,
+        "--multilook",
+        "{}x{}".format(*window),
+    ]
+    record = strict(command("fit", folder, *options, "--bootstrap", 0, "--json")[1])
+    region = Region(name, Ground("x", multilook(wd.read(folder), window), (30, 30), window), outlines[name])
+    assert (record["pixels"], record["pixels_left_out"]) == (region.pixel_count, 0)
+    assert record["fits"][2]["looks"] == pytest.approx(region.fit("g0").looks)
+
+
+def test_names_stay_text_in_the_report_and_the_csv(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    name, band = "=1+1 <b>é.csv", "<script>alert(1)</script>"
+    np.savetxt(name, image()[..., 0, 0].real.ravel(), header=band, comments="")
+    assert command("fit", name, "--bootstrap", 0, "--report", "a.html", "--csv", "a.csv")[0] == 0
+    report = (tmp_path / "a.html").read_text()
+    assert (band in report, escape(band) in report, escape(name) in report) == (False, True, True)
+    with open("a.csv", encoding="utf-8-sig", newline="") as file:
+        first = next(csv.DictReader(file))
+    assert (first["format"], first["source"], first["family"]) == ("1", f"'{name}", "wishart")
+    assert float(first["looks"]) == pytest.approx(wd.estimate_looks(wd.read(name).matrices))
+    code, _, error = command("fit", name, "--csv", name)
+    assert (code, "would be overwritten" in error) == (2, True)

@@ -33,6 +33,9 @@ _PLOTTED = """() => {
   }
   return sums.sort().join()
 }"""
+# The view of the figure on show that has this name, or holds a model that has.
+_FIGURE_OF = """window.figureOf = (name) => [...Bokeh.index.all_views()]
+  .find((view) => view.frame && [...view.model.references()].some((model) => model.name == name))"""
 
 
 @contextlib.contextmanager
@@ -85,6 +88,7 @@ class Visitor:
         self.page.on(
             "request", lambda request: request.url.startswith(own) or self.faults.append(request.url)
         )
+        self.page.add_init_script(_FIGURE_OF)
         self.page.goto(url)
         self.status = self.page.get_by_role("status")
         self.settle()
@@ -125,14 +129,19 @@ class Visitor:
     def upload(self, *paths):
         self.page.locator("input[type=file]").set_input_files(paths)
 
+    def download(self, folder, action):
+        with self.page.expect_download() as started:
+            action()
+        started.value.save_as(path := folder / started.value.suggested_filename)
+        return path
+
     def sees(self, words):
         expect(self.page.get_by_text(words).first).to_be_visible()
 
     def point(self, source, x, y):
         """Where on the screen the data point lies, in the figure that is named `source` or holds it."""
         script = """([name, x, y]) => {
-          const named = Bokeh.documents[0].get_model_by_name(name)
-          const view = [...Bokeh.index.all_views()].find((v) => v.frame && v.model.references().has(named))
+          const view = figureOf(name)
           if (!view || !view.is_idle) return null
           const corner = view.canvas_view.el.getBoundingClientRect()
           return [corner.left + view.frame.x_scale.compute(x), corner.top + view.frame.y_scale.compute(y)]

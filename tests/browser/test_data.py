@@ -1,3 +1,4 @@
+import json
 import re
 
 import numpy as np
@@ -5,7 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 import wishart_dash as wd
+from tests.browser.driver import COMMAND, Visitor, serving
 from tests.support import SIGMA, image, real_data, write_polsarpro, zipped
+from wishart_dash.scenes.templates import template_matrices
 
 
 def fit_upload(visitor, archive):
@@ -54,7 +57,7 @@ def test_its_simulated_twin_through_to_the_sliders(visit, tmp_path):
 
 def test_a_plain_drag_draws_the_region_where_the_picture_shows_it(visit):
     visitor = visit("data")
-    visitor.sees("Demo coast (simulated)")
+    expect(visitor.status).to_contain_text("Demo coast (simulated)")
     start, end = visitor.point("scene", 5, 10), visitor.point("scene", 40, 70)
     assert start[1] < end[1]
     visitor.page.mouse.move(*start)
@@ -95,10 +98,11 @@ def test_a_large_npy_with_markup_in_its_name_stays_with_its_visitor(visit, tmp_p
         visitor.type("Multilook, rows x columns", "2x2")
     with visitor.redrawing():
         visitor.choose("Basis", "Coherency (T)")
-    visitor.sees("300 rows × 250 columns of T3 matrices")
+    visitor.sees("300 rows × 250 columns")
+    visitor.sees("T3 matrices")
     expect(visitor.status).to_contain_text("rows 50:151, columns 0:250")
     expect(other.status).to_contain_text("Demo coast")
-    visitor.click("Open the simulated demo")
+    visitor.choose("Scene", "Demo coast (simulated)")
     expect(visitor.status).to_contain_text("Demo coast")
 
 
@@ -113,14 +117,17 @@ def test_a_choice_of_scenes_and_then_two_regions_as_target_and_clutter(visit, tm
     expect(visitor.status).to_contain_text("both.zip (T3)")
     visitor.type("Columns", "20:40")
     expect(visitor.status).to_contain_text("columns 20:40")
-    visitor.choose("Choosing", "Clutter for detection (white)")
-    expect(visitor.box("Columns")).to_have_value("0:40")
-    with visitor.redrawing():
-        visitor.type("Columns", "0:20")
+    visitor.click("Add a region")
+    expect(visitor.box("Name")).to_have_value("Region 2")
+    for label, text in (("Rows", "0:40"), ("Columns", "0:20")):
+        with visitor.redrawing():
+            visitor.type(label, text)
     visitor.open("Detection")
     visitor.choose("View", "Two regions of your scene")
+    visitor.choose("Clutter region", "Region 2")
+    visitor.choose("Region", "Region 1")
     expect(visitor.status).to_contain_text("The AUC is 1.000")
-    visitor.sees("Clutter: rows 0:40, columns 0:20")
+    visitor.sees("Clutter: Region 2, rows 0:40, columns 0:20")
 
 
 def test_a_filtered_copy_is_judged_against_the_scene(visit, tmp_path):
@@ -143,3 +150,88 @@ def test_a_filtered_copy_is_judged_against_the_scene(visit, tmp_path):
     visitor.choose("View", "Judge a speckle filter")
     variance = np.linalg.slogdet(matrices.astype(complex))[1].var()
     expect(visitor.status).to_contain_text(f"{variance:.2f} after your filter")
+
+
+def test_db_is_named_and_can_be_declared(visit, tmp_path):
+    np.savetxt(tmp_path / "sea.txt", 10 * np.log10(image(30, 30)[..., 0, 0].real / 50))
+    visitor = visit("data")
+    visitor.upload(tmp_path / "sea.txt")
+    visitor.sees("probably in dB")
+    visitor.choose("Units of one channel", "dB")
+    expect(visitor.status).to_contain_text("of sea.txt, with 900 valid pixels")
+    visitor.sees("taken as dB")
+
+
+def test_polygons_names_and_saved_regions(visit, tmp_path):
+    visitor, name = visit("data"), "=<img src=x onerror=alert(1)>"
+    visitor.click("Add a region")
+    visitor.choose("Draw it as", "A polygon: click its corners")
+    for row, column in ((100, 10), (100, 50), (160, 10)):
+        with visitor.redrawing():
+            visitor.page.mouse.click(*visitor.point("scene", column, row))
+        visitor.page.wait_for_timeout(400)  # or two clicks make a double click
+    expect(visitor.status).to_contain_text("a polygon in rows 100:160, columns 10:50")
+    expect(visitor.status).to_contain_text("1,200 valid pixels")
+    visitor.type("Name", "Sea")
+    visitor.sees("already a region named")
+    visitor.type("Name", name)
+    expect(visitor.status).to_contain_text(name)
+    saved = visitor.download(tmp_path, lambda: visitor.click("Save the regions"))
+    visitor.click("Delete it")
+    expect(visitor.status).to_contain_text("Town")
+    visitor.upload(saved)
+    visitor.sees("The regions were loaded")
+    visitor.open("Fit")
+    visitor.choose("Region", name)
+    visitor.sees("1,200 pixels")
+    record = json.loads(visitor.download(tmp_path, lambda: visitor.click("JSON")).read_text())
+    assert (record["pixels"], record["pixels_left_out"], record["region"]["name"]) == (1200, 0, name)
+    assert f",'{name}," in visitor.download(tmp_path, lambda: visitor.click("CSV")).read_text()
+    report = visitor.download(tmp_path, lambda: visitor.click("Report"))
+    page = visitor.page.context.browser.new_context(offline=True).new_page()
+    page.goto(report.as_uri())
+    expect(page.locator(".bk-Figure")).to_have_count(3)
+    expect(page.get_by_text(name)).to_be_visible()
+    expect(page.locator("img")).to_have_count(0)
+    page.close()
+
+
+def test_a_template_can_be_downloaded_and_uploaded_again(visit, tmp_path):
+    visitor = visit("data")
+    visitor.upload(visitor.download(tmp_path, lambda: visitor.choose("Download a template", "Excel")))
+    expect(visitor.status).to_contain_text("of simulated.xlsx, with 480 valid pixels")
+    for kind in ("Span, dB", "Entropy H", "Anisotropy A", "Alpha, degrees"):
+        with visitor.redrawing():
+            visitor.choose("Image", kind)
+    visitor.page.mouse.move(*visitor.point("scene", 20.5, 3.5), steps=3)
+    visitor.sees(f"{wd.h_a_alpha(template_matrices()[3, 20])[2]:.2f}"[:-1])
+    with visitor.redrawing():
+        visitor.choose("Smoothing", "3×3")
+
+
+def test_a_teachers_scenes_are_sent_at_screen_resolution_and_limits_hold(browser, tmp_path):
+    widths = """() => (figureOf("scene")?.model.renderers ?? []).map((each) => each.data_source.data)
+      .filter((data) => data.image).map((data) => data.dw[0] / data.image[0].shape[1])"""
+    write_polsarpro(tmp_path / "week 1" / "C3", image())
+    np.save(tmp_path / "large.npy", np.random.default_rng(0).gamma(4, size=(2000, 2000)).astype("f4"))
+    before = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*")}
+    with serving((*COMMAND, "--data", str(tmp_path), "--max-upload-mb", "1", "--max-draws", "5000")) as url:
+        visitor = Visitor(browser, f"{url}?page=data")
+        visitor.choose("Scene", "week 1/C3")
+        expect(visitor.status).to_contain_text("168 valid pixels")
+        visitor.choose("Scene", "large.npy")
+        expect(visitor.status).to_contain_text("rows 500:1500")
+        visitor.page.wait_for_function(f"({widths})()[0] >= 4")
+        visitor.page.mouse.move(*visitor.point("scene", 900, 900))
+        for _ in range(25):
+            visitor.page.mouse.wheel(0, -200)
+            visitor.page.wait_for_timeout(30)
+        visitor.page.wait_for_function(f"({widths})()[0] == 1")
+        visitor.upload(tmp_path / "large.npy")
+        visitor.sees("the limit is 1.0 MB")
+        visitor.open("Speckle")
+        visitor.choose("Source", "Simulation")
+        visitor.type("Draws", 6000)
+        visitor.sees("at most 5000")
+        visitor.page.close()
+    assert (visitor.faults, before) == ([], {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*")})

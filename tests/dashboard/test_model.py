@@ -7,8 +7,6 @@ from tests.support import PAULI, SIGMA
 from wishart_dash.dashboard.matrix_text import parse_matrix
 from wishart_dash.dashboard.model import Model
 from wishart_dash.dashboard.parameters import parse_looks
-from wishart_dash.dashboard.upload import Receiver
-from wishart_dash.scenes.limits import Limits
 
 
 @pytest.mark.parametrize(
@@ -85,15 +83,3 @@ def test_a_list_of_looks_reports_those_it_leaves_out():
     assert parse_looks("8, 2 3.5", 3) == ([3.5, 8], ("No law exists at 2 looks: list more than 2.",))
     with pytest.raises(wd.InputError, match="not a list of looks"):
         parse_looks("3 to 9", 3)
-
-
-def test_the_server_enforces_the_upload_limit_and_then_takes_the_next_upload():
-    files, refusals = [], []
-    receiver = Receiver(Limits(upload_bytes=10), files.append, refusals.append)
-    assert not receiver.receive({"upload": "begin", "size": 11, "names": ["a"]})
-    for chunks, goes_on in (([b"123456", b"789012"], [True, False]), ([b"123", b"45"], [True, True])):
-        assert receiver.receive({"upload": "begin", "size": 5, "names": ["a"]})
-        assert [receiver.receive({"upload": "chunk", "index": 0, "data": data}) for data in chunks] == goes_on
-        receiver.receive({"upload": "end"})
-    assert files == [{"a": b"12345"}]
-    assert len(refusals) == 2

@@ -11,7 +11,7 @@ from wishart_dash.dashboard.jobs import Runner
 from wishart_dash.dashboard.model import Model
 from wishart_dash.dashboard.pages import PAGES
 from wishart_dash.dashboard.parameters import frozen_options
-from wishart_dash.dashboard.regions import regions_of
+from wishart_dash.dashboard.regions import Atlas, Ground
 from wishart_dash.plots.live import LiveChart
 from wishart_dash.scenes.scene import validate
 
@@ -31,7 +31,7 @@ REASONS = "two are equal|No (Wishart )?law exists|matrices are singular"
 
 def run(name, changes=(), scene=None, **chosen):
     page, view = VIEWS[name]
-    model = Model(**(regions_of("test", scene) if scene else {}))
+    model = Model(atlas=scene and Atlas.of(Ground("test", scene, scene.shape)))
     model.change(draws=300, **dict(changes))
     settings = model.settings(scene is not None)
     for result in view.compute(settings, frozen_options(page.options(**chosen), settings.dimension)):

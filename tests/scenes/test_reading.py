@@ -5,10 +5,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import wishart_dash as wd
-from tests.support import image, write_polsarpro, zipped
+from tests.support import image, read_files, write_polsarpro, zipped
 from wishart_dash.scenes.limits import Limits
 from wishart_dash.scenes.multilook import multilook, parse_window
-from wishart_dash.scenes.reading import read_upload
 
 
 @pytest.fixture
@@ -101,23 +100,21 @@ def test_several_scenes_are_listed_for_a_choice(tmp_path):
     assert wd.read(tmp_path, choice="T3").basis == "T"
 
 
-def test_names_in_an_upload_cannot_leave_its_folder(tmp_path, monkeypatch, saved):
+def test_names_in_an_archive_cannot_leave_its_folder(tmp_path, monkeypatch, saved):
     scratch = tmp_path / "scratch"
     scratch.mkdir()
     monkeypatch.setattr("tempfile.tempdir", str(scratch))
     content = saved(image()).read_bytes()
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as opened:
         opened.writestr("../../escaped.npy", content)
-    for files in ({"a.zip": (tmp_path / "a.zip").read_bytes()}, {str(tmp_path / "escaped.npy"): content}):
-        assert_array_equal(read_upload(files, Limits()).matrices, image())
-        assert not (tmp_path / "escaped.npy").exists()
-        assert not list(scratch.iterdir())
+    assert_array_equal(wd.read(tmp_path / "a.zip").matrices, image())
+    assert not (tmp_path / "escaped.npy").exists()
+    assert not list(scratch.iterdir())
 
 
 @pytest.mark.parametrize(
     ("limits", "cause"),
     [
-        (Limits(upload_bytes=100), "The upload is"),
         (Limits(unpacked_bytes=100), "unpacks to"),
         (Limits(files=3), "the limit is 3"),
         (Limits(pixels=100), "168 pixels; the limit here is 100"),
@@ -126,28 +123,7 @@ def test_names_in_an_upload_cannot_leave_its_folder(tmp_path, monkeypatch, saved
 def test_limits_are_named(tmp_path, limits, cause):
     archive = zipped(write_polsarpro(tmp_path / "x", image()), tmp_path / "a.zip")
     with pytest.raises(wd.InputError, match=cause):
-        read_upload({"a.zip": archive.read_bytes()}, limits)
-
-
-def test_any_damaged_file_gives_a_scene_or_an_input_error(tmp_path, saved):
-    folder, rng = write_polsarpro(tmp_path / "x", image()), np.random.default_rng(0)
-    uploads = [
-        {path.name: path.read_bytes() for path in folder.iterdir()},
-        {"a.zip": zipped(folder, tmp_path / "a.zip").read_bytes()},
-        {"a.npy": saved(image(3, 4)).read_bytes()},
-    ]
-    outcomes = set()
-    for trial in range(450):
-        files = dict(uploads[trial % 3])
-        name = rng.choice(list(files))
-        content = np.frombuffer(files[name], np.uint8).copy()
-        content[rng.integers(content.size, size=3)] = rng.integers(256, size=3)
-        files[name] = content[: rng.integers(content.size) if trial % 5 == 0 else None].tobytes()
-        try:
-            outcomes.add(type(read_upload(files, Limits())))
-        except wd.InputError:
-            outcomes.add(wd.InputError)
-    assert outcomes == {wd.Scene, wd.InputError}
+        read_files({"a.zip": archive.read_bytes()}, limits)
 
 
 def test_multilooking_skips_invalid_pixels_and_cures_single_looks(saved):

@@ -1,20 +1,26 @@
 """The subcommands and their options."""
 
-import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from wishart_dash._version import __version__
-from wishart_dash.cli.output import fit_record, print_fit, print_scene, progress_bar
+from wishart_dash.cli.files import check_target, save
+from wishart_dash.cli.output import print_fit, print_scene, progress_bar
+from wishart_dash.cli.source import Basis, ByteOrder, Choice, Reduce, Roi, Source, Units, read_region
 from wishart_dash.cli.study import study
+from wishart_dash.errors import InputError
 from wishart_dash.inference import comparison as comparing
 from wishart_dash.inference.fitting import check_family
 from wishart_dash.inference.sample import Sample
 from wishart_dash.laws.textures import FAMILY_LABELS
+from wishart_dash.plots.fit_files import Asked, fit_csv, fit_html, fit_json
+from wishart_dash.scenes.limits import BROWSER, LIBRARY, MB, MOST_DRAWS, SCENE_BYTES, Limits
 from wishart_dash.scenes.multilook import multilook, parse_window
-from wishart_dash.scenes.reading import read
+from wishart_dash.scenes.outlines import bounds
+from wishart_dash.scenes.reading import Overrules, read, read_within
+from wishart_dash.scenes.scene import three_channels
 
 app = typer.Typer(
     add_completion=False,
@@ -22,13 +28,6 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-Source = Annotated[
-    Path, typer.Argument(metavar="PATH", help="A PolSARpro folder, a .npy file, or a zip of one.")
-]
-Roi = Annotated[str | None, typer.Option(help="Rows, then columns, as 0:40,0:50: from 0, the end left out.")]
-Basis = Annotated[str | None, typer.Option(help="C or T, where the file does not say or is wrong.")]
-Choice = Annotated[str | None, typer.Option(help="Which scene or layout to read, where there are several.")]
 
 
 def _version(asked: bool) -> None:
@@ -44,6 +43,10 @@ def root(
     """A laboratory for the statistics of polarimetric radar speckle. With no command, it serves."""
 
 
+def _limit(name: str, words: str, least: int = 1) -> Any:
+    return typer.Option(min=least, envvar=f"WISHART_DASH_MAX_{name}", help=words)
+
+
 @app.command()
 def serve(
     port: Annotated[int, typer.Option(min=1, max=65535, envvar="WISHART_DASH_PORT")] = 5006,
@@ -53,17 +56,41 @@ def serve(
         list[str] | None,
         typer.Option(envvar="WISHART_DASH_ALLOW_ORIGIN", help="A host:port that visitors type; repeatable."),
     ] = None,
+    data: Annotated[
+        Path | None, typer.Option(envvar="WISHART_DASH_DATA", help="A folder of scenes for all visitors.")
+    ] = None,
+    max_upload_mb: Annotated[int, _limit("UPLOAD_MB", "Of one upload.")] = BROWSER.upload_bytes // MB,
+    max_unpacked_mb: Annotated[int, _limit("UNPACKED_MB", "Of one file, unpacked.")] = BROWSER.unpacked_bytes
+    // MB,
+    max_files: Annotated[int, _limit("FILES", "In an upload or an archive.")] = BROWSER.files,
+    max_pixels: Annotated[int | None, _limit("PIXELS", "Of one scene.")] = BROWSER.pixels,
+    max_scenes_mb: Annotated[int, _limit("SCENES_MB", "Of all visitors' scenes together.")] = SCENE_BYTES
+    // MB,
+    max_draws: Annotated[int, _limit("DRAWS", "Of one simulation.", 100)] = MOST_DRAWS,
 ) -> None:
     """Serve the dashboard."""
-    from wishart_dash.dashboard import server  # takes seconds, and the other commands need none of it
+    from wishart_dash.dashboard import server, site  # takes seconds, and the other commands need none of it
 
-    server.serve(port, address, browser, allow_origin or [])
+    limits = Limits(max_upload_mb * MB, max_unpacked_mb * MB, max_files, max_pixels)
+    server.serve(
+        port, address, browser, allow_origin or [], site.Site(limits, max_scenes_mb * MB, max_draws, data)
+    )
 
 
 @app.command()
-def info(path: Source, roi: Roi = None, basis: Basis = None, choice: Choice = None) -> None:
+def info(
+    path: Source,
+    roi: Roi = None,
+    basis: Basis = None,
+    choice: Choice = None,
+    units: Units = None,
+    byte_order: ByteOrder = None,
+    reduce: Reduce = False,
+) -> None:
     """Say what a file holds, and what was assumed in reading it."""
-    print_scene(read(path, roi, basis=basis, choice=choice))
+    print_scene(
+        read(path, roi, basis=basis, choice=choice, units=units, byte_order=byte_order, reduce=reduce)
+    )
 
 
 @app.command()
@@ -79,27 +106,43 @@ def fit(
     seed: Annotated[int, typer.Option(min=0, help="Seed of the bootstrap.")] = 0,
     basis: Basis = None,
     choice: Choice = None,
+    units: Units = None,
+    byte_order: ByteOrder = None,
+    reduce: Reduce = False,
+    regions: Annotated[
+        Path | None, typer.Option(help="Regions saved from the Data page, in place of --roi.")
+    ] = None,
+    region: Annotated[str | None, typer.Option(help="The name of one of them.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print strict JSON.")] = False,
+    report: Annotated[Path | None, typer.Option(help="Write a self-contained HTML report.")] = None,
+    csv: Annotated[Path | None, typer.Option(help="Write the table of fits.")] = None,
 ) -> None:
     """Fit looks and texture to a region, and test each fit."""
     families = list(FAMILY_LABELS) if family.lower() == "all" else [check_family(family)]
-    blocks = parse_window(window)
-    scene = multilook(read(path, roi, basis=basis, choice=choice), blocks)
-    comparison = comparing.compare(Sample.of(scene.matrices), families, looks)
+    blocks, overrules = parse_window(window), Overrules(choice, basis, units, byte_order)
+    if (regions and roi) or (region and not regions):
+        raise InputError("Give either --roi, or --regions FILE with --region NAME.")
+    outputs = [(file, write) for file, write in ((report, fit_html), (csv, fit_csv)) if file]
+    for file, _ in outputs:
+        check_target(file, [path, regions])
+    outside, named = 0, None
+    if regions:
+        scene, outside, named = read_region(path, overrules, regions, region, blocks)
+        roi = str(bounds(named[1]))
+    else:
+        scene = multilook(read_within(path, roi, overrules, LIBRARY), blocks)
+    scene = three_channels(scene) if reduce else scene
+    comparison = comparing.compare(Sample.of(scene.matrices, outside=outside), families, looks)
     with progress_bar("Bootstrap") as show:
         for done, comparison in comparing.bootstrap(comparison, bootstrap, seed):  # noqa: B007, B020
             show(done)
+    asked = Asked(str(path), bootstrap, seed, scene, roi, named, blocks)
     if as_json:
-        asked = {
-            "source": str(path),
-            "roi": roi,
-            "multilook": list(blocks),
-            "bootstrap": bootstrap,
-            "seed": seed,
-        }
-        print(json.dumps(fit_record(scene, comparison, asked), indent=2, allow_nan=False))
+        print(fit_json(comparison, asked), end="")
     else:
         print_fit(scene, comparison)
+    for file, write in outputs:
+        save(file, write(comparison, asked))
 
 
 app.command()(study)

@@ -1,9 +1,7 @@
 """What the commands print."""
 
 import contextlib
-import math
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 from rich import box
@@ -11,14 +9,11 @@ from rich.console import Console
 from rich.progress import Progress
 from rich.table import Table
 
-from wishart_dash._version import __version__
-from wishart_dash.inference.comparison import Candidate, Comparison
-from wishart_dash.inference.decomposition import h_a_alpha
+from wishart_dash.inference.comparison import Comparison
 from wishart_dash.numerics.arrays import ComplexArray
+from wishart_dash.plots.fit_files import decomposition
 from wishart_dash.plots.tables import comparison_table
 from wishart_dash.scenes.scene import Scene, describe
-
-FORMAT = 1
 
 
 def _console() -> Console:
@@ -35,14 +30,8 @@ def progress_bar(name: str) -> Iterator[Callable[[float], None]]:
         yield lambda done: progress.update(task, completed=done)
 
 
-def _decomposition(mean: ComplexArray, basis: str) -> dict[str, float | None]:
-    values = h_a_alpha(mean, basis) if len(mean) > 1 else (None, None, None)
-    numbers = [None if value is None or math.isnan(value) else float(value) for value in values]
-    return dict(zip(("entropy", "anisotropy", "alpha"), numbers, strict=True))
-
-
 def _print_summary(scene: Scene, mean: ComplexArray, notes: tuple[str, ...]) -> None:
-    console, found = _console(), _decomposition(mean, scene.basis)
+    console, found = _console(), decomposition(mean, scene.basis)
     console.print(describe(scene))
     forms = {"entropy": "entropy {:.4f}", "anisotropy": "anisotropy {:.4f}", "alpha": "alpha {:.2f}°"}
     parts = [forms[name].format(value) for name, value in found.items() if value is not None]
@@ -63,45 +52,3 @@ def print_fit(scene: Scene, comparison: Comparison) -> None:
     for row in content.rows:
         table.add_row(*row)
     _console().print(table, comparison.verdict, sep="\n")
-
-
-def fit_record(scene: Scene, comparison: Comparison, asked: dict[str, Any]) -> dict[str, Any]:
-    """The lasting JSON form of a fit; docs/command.md describes it."""
-    thinning = comparison.thinning
-    return {
-        "format": FORMAT,
-        "version": __version__,
-        **asked,
-        "dimension": scene.dimension,
-        "basis": scene.basis,
-        "pixels": comparison.sample.size,
-        "pixels_left_out": scene.valid.size - comparison.sample.size,
-        **_decomposition(comparison.sample.mean(), scene.basis),
-        "neighbour_correlation": thinning.correlation,
-        "stride": thinning.stride,
-        "pixels_tested": int(thinning.chosen.sum()),
-        "fits": [_candidate_record(candidate) for candidate in comparison.candidates],
-        "best": comparison.best.fit.family,
-        "verdict": comparison.verdict,
-        "notes": [*scene._origin, *comparison.notes],
-    }
-
-
-def _candidate_record(candidate: Candidate) -> dict[str, Any]:
-    fit = candidate.fit
-    return {
-        "family": fit.family,
-        "looks": fit.looks,
-        "texture": fit.texture.parameters if fit.texture else None,
-        "standard_errors": dict(candidate.errors) or None,
-        "limit": fit.limit,
-        "sigma": {"real": fit.sigma.real.tolist(), "imag": fit.sigma.imag.tolist()},
-        "log_likelihood": fit.log_likelihood,
-        "converged": fit.converged,
-        "aic": fit.aic,
-        "bic": fit.bic,
-        "ks": candidate.gap.distance,
-        "ks_tested": candidate.tested_distance,
-        "p_value": candidate.p_value,
-        "p_value_textbook": candidate.textbook_p,
-    }

@@ -1,8 +1,6 @@
 """wishart-dash study."""
 
 import contextlib
-import csv
-import io
 import signal
 import time
 from collections.abc import Iterator
@@ -24,6 +22,7 @@ from wishart_dash.inference.workers import core_count, process_pool
 from wishart_dash.laws.textures import FAMILY_LABELS, TEXTURES
 from wishart_dash.laws.textures.base import describe_texture
 from wishart_dash.numerics import checks
+from wishart_dash.plots.csv_text import csv_text
 from wishart_dash.plots.studies import MEASURES, study_chart, study_table
 
 FORMAT = 1
@@ -139,9 +138,7 @@ def _fill(tally: Tally, submit: Submit, at_once: int, table: Path) -> str:
 
 
 def _csv(tally: Tally) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerows([_HEADER.split(","), *(_cells(row, tally.study.seed) for row in tally.rows())])
-    return text.getvalue()
+    return csv_text([_HEADER.split(","), *(_cells(row, tally.study.seed) for row in tally.rows())])
 
 
 def _cells(row: Row, seed: int) -> list[object]:

@@ -22,19 +22,21 @@ from wishart_dash.dashboard.page import Custom, Result, View
 from wishart_dash.dashboard.pages import PAGES
 from wishart_dash.dashboard.parameters import Amount, frozen_options
 from wishart_dash.dashboard.pinning import Pins
-from wishart_dash.dashboard.regions import regions_of
+from wishart_dash.dashboard.regions import demo_atlas
 from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.site import DEFAULT, Site
 from wishart_dash.dashboard.stage import Stage
 from wishart_dash.dashboard.words import describe_settings
 from wishart_dash.errors import InputError
-from wishart_dash.scenes.demo import DEMO_NAME, demo_scene
 
 _SIMULATED: Cache[Result] = Cache(200)
+_REGION_LABELS = {"chosen": "Region", "clutter": "Clutter region"}
 
 
 class Application:
-    def __init__(self, page: str = "speckle") -> None:
-        self.model = Model(**regions_of(DEMO_NAME, demo_scene()))
+    def __init__(self, page: str = "speckle", site: Site = DEFAULT) -> None:
+        self.site, self.model = site, Model(atlas=demo_atlas())
+        self.model.limit_draws(site.draws)
         self.page = PAGES.get(page, PAGES["speckle"])
         self._options = {key: each.options() for key, each in PAGES.items()}
         self._views = {key: each.views[0] for key, each in PAGES.items() if each.views}
@@ -52,6 +54,17 @@ class Application:
             self._heading.html += paragraph(
                 f"There is no page “{page[:60]}”. Choose from {', '.join(PAGES)}.", "refusal"
             )
+
+    def close(self) -> None:
+        """Free the visitor's data at once, whatever else still refers to their page."""
+        self._runner.cancel()
+        self._background.cancel()
+        for custom in self._custom.values():
+            custom.close()
+        self._custom, self._result = {}, Result("")
+        self.model.atlas = demo_atlas()
+        self._stage.show_words(self._result)
+        self._form.show([])
 
     def template(self) -> pn.Template:
         own = {
@@ -93,7 +106,7 @@ class Application:
         self._refusal = ""
         self._form.show(self._fields())
         if self.view is None:
-            self._stage.show_words(self._custom[self.page.key].words())
+            self._stage.show_custom(self._custom[self.page.key].shown())
             return
         settings = self._settings()
         options = frozen_options(self.options, settings.dimension)
@@ -122,10 +135,8 @@ class Application:
         self._tabs.active = page.key
         self._heading.html = f"<h2>{escape(page.question)}</h2>"
         self._stage.begin(self.view)
-        if page.custom:
-            if page.key not in self._custom:
-                self._custom[page.key] = page.custom(self)
-            self._stage.show_component(self._custom[page.key].picture)
+        if page.custom and page.key not in self._custom:
+            self._custom[page.key] = page.custom(self)
         self.refresh()
 
     def _settings(self) -> Settings:
@@ -144,7 +155,9 @@ class Application:
         names = _control_names(view, model, settings, frozen_options(options, settings.dimension))
         last = [button("Copy this fit into the sliders", self._adopt_fit)] if on_fit else []
         fields = [
-            self._controls.field(options if name in options.param else model, name, settings.dimension)
+            self._region_field(name)
+            if name in _REGION_LABELS
+            else self._controls.field(options if name in options.param else model, name, settings.dimension)
             for name in names
         ]
         choices = {each.key: each.label for each in self.page.views}
@@ -158,6 +171,15 @@ class Application:
             options=choices,
         )
         return [selector, *fields, *last] if len(choices) > 1 else [*fields, *last]
+
+    def _region_field(self, role: str) -> Field:
+        atlas = self.model.atlas
+
+        def choose(name: str) -> None:
+            self.change({"atlas": replace(atlas, **{role: name})})
+
+        names, tip = {name: name for name in atlas.regions}, "Draw and name regions on the Data page."
+        return Field("select", role, _REGION_LABELS[role], getattr(atlas, role), choose, tip, options=names)
 
     def _show(self, result: Result) -> None:
         self._result = result
@@ -174,7 +196,7 @@ class Application:
                 self._refused(str(error))
 
     def _adopt_fit(self) -> None:
-        region = self.model.region
+        region = self.model.atlas.region
         if not region.is_fitted:
             self._stage.complain("This region has no fit to copy yet.")
             return
@@ -212,10 +234,10 @@ def _control_names(view: View, model: Model, settings: Settings, options: Simple
     listed = controls(settings, options) if callable(controls) else controls
     names = [name for entry in listed for name in groups.get(entry, [entry])]
     if view.region != "optional":
-        return names
+        return ["chosen", *names] if settings.region else names
     if settings.region and view.region_controls is None:
         names = ["fitted_family", *(name for name in names if name in vars(options))]
-    return ["source", *names]
+    return ["source", *["chosen"] * bool(settings.region), *names]
 
 
 def _computed(
@@ -227,7 +249,9 @@ def _computed(
         yield result
 
 
-def create() -> pn.Template:
+def create(site: Site = DEFAULT) -> pn.Template:
     """The page for a new visitor, opened where the link's `?page=` says."""
     page = pn.state.session_args.get("page", [b"speckle"])[0].decode(errors="replace")
-    return Application(page).template()
+    application = Application(page, site)
+    pn.state.on_session_destroyed(lambda context: application.close())
+    return application.template()

@@ -13,6 +13,7 @@ import param
 from panel.custom import JSComponent
 
 from wishart_dash.dashboard.components import static
+from wishart_dash.plots.csv_text import encoded
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,21 @@ class Field:
 
 def button(label: str, action: Callable[[], None], style: str = "") -> Field:
     return Field("button", label, label, action=lambda _: action(), style=style)
+
+
+@dataclass(frozen=True)
+class Download:
+    """A file for the visitor, made when it is asked for. An action that returns one sends it."""
+
+    label: str
+    name: str
+    make: Callable[[], str | bytes]
+
+
+def download(file: Download, style: str = "") -> Field:
+    return Field(
+        "button", file.label, file.label, action=lambda _: file, tip=f"Download {file.name}.", style=style
+    )
 
 
 class Form(JSComponent):
@@ -73,5 +89,7 @@ class Form(JSComponent):
             return
         self._seen = message["serial"]
         target = self._fields.get(message["key"])
-        if target and target.action and target.kind != "upload" and target.accepts(message["value"]):
-            target.action(message["value"])
+        if not (target and target.action and target.kind != "upload" and target.accepts(message["value"])):
+            return
+        if isinstance(file := target.action(message["value"]), Download):
+            self._send_msg({"name": file.name, "data": encoded(file.name, file.make())})

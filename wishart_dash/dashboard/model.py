@@ -9,19 +9,18 @@ import param
 
 from wishart_dash.dashboard.matrix_text import EXAMPLE, parse_matrix
 from wishart_dash.dashboard.parameters import Amount, Choice, evenly
-from wishart_dash.dashboard.regions import Region
+from wishart_dash.dashboard.regions import Atlas
 from wishart_dash.dashboard.settings import Settings, as_vectors, decompose
 from wishart_dash.errors import InputError
 from wishart_dash.inference.fitting import Fit
 from wishart_dash.laws.textures import FAMILY_LABELS, TEXTURES
 from wishart_dash.numerics import checks
 from wishart_dash.scenes.ground import GROUND, Mechanisms
-from wishart_dash.scenes.scene import Scene
+from wishart_dash.scenes.limits import MOST_DRAWS
 
 PRESETS = {"paper": Mechanisms((3, 2, 1), 0), "equal": Mechanisms((1, 1, 1), 0)} | GROUND
 EIGENVALUES = tuple(f"l{k + 1}" for k in range(checks.MAX_DIMENSION))
 BASES = {"C": "Covariance (C)", "T": "Coherency (T)"}
-MAX_DRAWS = 1_000_000
 
 _PRESET_LABELS = {"custom": "Custom", "paper": "3, 2, 1 as in the papers", "equal": "Equal (noise)"}
 _FAMILIES = {"wishart": "None (Wishart)"} | {
@@ -73,8 +72,8 @@ class Model(param.Parameterized):
     family = Choice("wishart", _FAMILIES, label="Texture", doc="How brightness varies from pixel to pixel.")
     draws = Amount(
         20_000,
-        [100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000, 200_000, 500_000, MAX_DRAWS],
-        (100, MAX_DRAWS),
+        [100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000, 200_000, 500_000, MOST_DRAWS],
+        (100, MOST_DRAWS),
         whole=True,
         label="Draws",
         doc="How many pixels are simulated.",
@@ -83,9 +82,7 @@ class Model(param.Parameterized):
         0, range(21), (0, 2**32), whole=True, label="Seed", doc="The same seed gives the same draws."
     )
     eigenvectors = param.Parameter(None, doc="Columns in the Pauli basis; None for the identity.")
-    region = param.ClassSelector(class_=Region)
-    clutter = param.ClassSelector(class_=Region, doc="A second region, which the first is detected against.")
-    filtered = param.ClassSelector(class_=Scene, doc="The scene after a filter of the visitor's own.")
+    atlas = param.ClassSelector(class_=Atlas)
 
     def change(self, **changes: Any) -> None:
         """Apply all the changes and what follows from them, or raise InputError and apply none."""
@@ -96,13 +93,21 @@ class Model(param.Parameterized):
         _settings(self.param.values() | changes)
         self.param.update(**changes)
 
+    def limit_draws(self, most: int) -> None:
+        draws = self.param.draws
+        draws.stops, draws.limits = (
+            [*(stop for stop in draws.stops if stop < most), most],
+            (draws.limits[0], most),
+        )
+        self.param.update(draws=min(draws.default, most))
+
     def settings(self, use_region: bool) -> Settings:
         settings = _settings(self.param.values())
-        return (
-            replace(settings, region=self.region, clutter=self.clutter, filtered=self.filtered)
-            if use_region
-            else settings
-        )
+        if not use_region:
+            return settings
+        atlas = self.atlas
+        others = tuple(each for each in atlas.regions.values() if each is not atlas.region)
+        return replace(settings, region=atlas.region, clutter=atlas.regions[atlas.clutter], others=others)
 
     def adopt(self, fit: Fit, basis: str) -> None:
         """Put a fit into the sliders, and simulate it."""

@@ -8,9 +8,10 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 import param
 
-from wishart_dash.dashboard.form import Field
+from wishart_dash.dashboard.form import Download, Field
 from wishart_dash.dashboard.model import Model
 from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.site import Site
 from wishart_dash.plots.chart import Chart
 from wishart_dash.plots.tables import Table
 
@@ -38,6 +39,7 @@ class Result:
     partial: bool = False
     # Seconds to rest before the next step, while the work goes on elsewhere.
     pause: float = 0.0
+    files: tuple[Download, ...] = ()
 
     @property
     def final(self) -> bool:
@@ -93,22 +95,30 @@ def gather(
     return values
 
 
+@dataclass(frozen=True)
+class Shown:
+    """Of a custom page: a caption in HTML and a component for each place, and its words."""
+
+    parts: Sequence[tuple[str, Any]]
+    words: Result
+
+
 class Custom(Protocol):
     """A page with components of its own in place of views."""
 
-    @property
-    def picture(self) -> Any: ...
     def fields(self) -> list[Field]: ...
-    def words(self) -> Result: ...
+    def shown(self) -> Shown: ...
+    def close(self) -> None: ...
 
 
 class Host(Protocol):
     """What a custom page may ask of the application."""
 
     model: Model
+    site: Site
 
     def refresh(self) -> None: ...
-    def open(self, page: str) -> None: ...
+    def open(self, page: str, view: str | None = None) -> None: ...
 
 
 @dataclass(frozen=True)

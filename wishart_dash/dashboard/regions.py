@@ -1,30 +1,87 @@
-"""A region of a scene, with the work done on it so far."""
+"""A scene's named regions, with the work done on each so far."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
+from wishart_dash.dashboard.budget import Budget
 from wishart_dash.dashboard.cache import Cache
+from wishart_dash.errors import InputError
 from wishart_dash.inference.fitting import Fit, fit_families
-from wishart_dash.inference.sample import Sample
+from wishart_dash.inference.sample import MIN_PIXELS, Sample
 from wishart_dash.laws.textures import FAMILY_LABELS
-from wishart_dash.scenes.demo import DEMO_FIELD, DEMO_TOWN, demo_scene
+from wishart_dash.scenes.demo import DEMO_NAME, DEMO_REGIONS, demo_scene
+from wishart_dash.scenes.outlines import (
+    MOST_REGIONS,
+    Outline,
+    Polygon,
+    bounds,
+    check_name,
+    cut_out,
+    grown,
+    shrunk,
+)
 from wishart_dash.scenes.region import Box
-from wishart_dash.scenes.scene import Scene, crop
+from wishart_dash.scenes.scene import Scene
+
+_FIRST_SIDE = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """A scene as the pages use it. `shape` is the file's, before blocks of `window` were averaged."""
+
+    name: str
+    scene: Scene
+    shape: tuple[int, int]
+    window: tuple[int, int] = (1, 1)
+    # The same ground after the visitor's own filter.
+    filtered: Scene | None = None
+    budget: Budget | None = None
 
 
 class Region:
-    """Its results are cached here, not in the shared cache, so that they leave with the visitor."""
+    """`outline` counts the file's pixels, so that multilooking never moves it; `shown` counts the scene's.
 
-    def __init__(self, name: str, whole: Scene, box: Box) -> None:
-        self.name, self.whole, self.box, self.scene = name, whole, box, crop(whole, box)
+    Results are cached here, not in the shared cache, so that they leave with the visitor.
+    """
+
+    def __init__(self, name: str, ground: Ground, outline: Outline) -> None:
+        self.name, self.ground, self.outline = name, ground, outline
+        self.shown = shrunk(outline, ground.window, ground.scene.shape)
+        self.box = bounds(self.shown).cut_to(ground.scene.shape)
         self.results: Cache[Any] = Cache(8)
+        self._cut: tuple[Scene, int] | None = None
         self._sample: Sample | None = None
         self._fits: dict[str, Fit] = {}
 
+    # None is a cached_property: before Python 3.12 its one lock would make all visitors wait for each other.
+    def _pixels(self) -> tuple[Scene, int]:
+        if self._cut is None:
+            scene, inside = cut_out(self.ground.scene, self.shown)
+            if inside is not None and self.ground.budget:
+                self.ground.budget.claim(scene, scene.matrices.nbytes)
+            self._cut = scene, 0 if inside is None else int((~inside).sum())
+        return self._cut
+
+    @property
+    def scene(self) -> Scene:
+        return self._pixels()[0]
+
+    @property
+    def pixel_count(self) -> int:
+        valid = self.ground.scene.valid[self.box.slices]
+        return int((valid & self.shown.mask(self.box) if isinstance(self.shown, Polygon) else valid).sum())
+
     @property
     def sample(self) -> Sample:
-        # Not cached_property: before Python 3.12 its one lock would make all visitors wait for each other.
         if self._sample is None:
-            self._sample = Sample.of(self.scene.matrices)
+            (scene, outside), budget = self._pixels(), self.ground.budget
+            size = 8 * (scene.dimension**2 + 1) * scene.valid.size
+            if budget:
+                budget.check(size)
+            sample = Sample.of(scene.matrices, outside=outside)
+            self._sample = budget.claim(sample, size) if budget else sample
         return self._sample
 
     @property
@@ -42,12 +99,85 @@ class Region:
         return min(self.fits.values(), key=lambda fit: fit.bic) if family == "best" else self.fits[family]
 
     def __str__(self) -> str:
-        box = self.box
-        return f"rows {box.top}:{box.bottom}, columns {box.left}:{box.right} of {self.name}"
+        box, kind = self.box, "a polygon in " * isinstance(self.shown, Polygon)
+        return (
+            f"{self.name}, {kind}rows {box.top}:{box.bottom}, columns {box.left}:{box.right} of "
+            f"{self.ground.name}"
+        )
 
 
-def regions_of(name: str, scene: Scene) -> dict[str, Region]:
-    """The model's two regions for a scene that has just been opened."""
-    whole = Box.within(None, scene.shape)
-    boxes = (DEMO_TOWN, DEMO_FIELD) if scene is demo_scene() else (whole, whole)
-    return {"region": Region(name, scene, boxes[0]), "clutter": Region(name, scene, boxes[1])}
+@dataclass(frozen=True, eq=False)
+class Atlas:
+    """Every change gives a new atlas, or raises InputError. Regions that it leaves alone keep their fits."""
+
+    regions: Mapping[str, Region]
+    chosen: str
+    # The region that the chosen one is detected against.
+    clutter: str
+
+    @classmethod
+    def of(cls, ground: Ground, outlines: Mapping[str, Outline] | None = None) -> "Atlas":
+        """A new scene starts with one region: all of it, or its middle if that is large."""
+        rows, columns = ground.shape
+        high = min(rows, max(_FIRST_SIDE, _FIRST_SIDE**2 // columns))
+        wide = min(columns, _FIRST_SIDE**2 // high)
+        outlines = outlines or {
+            "Region 1": Box(0, high, 0, wide).moved((rows - high) // 2, (columns - wide) // 2)
+        }
+        names = list(outlines)
+        return cls(
+            {name: Region(name, ground, each) for name, each in outlines.items()},
+            names[0],
+            names[1 % len(names)],
+        )
+
+    @property
+    def region(self) -> Region:
+        return self.regions[self.chosen]
+
+    @property
+    def ground(self) -> Ground:
+        return self.region.ground
+
+    @property
+    def outlines(self) -> dict[str, Outline]:
+        return {name: region.outline for name, region in self.regions.items()}
+
+    def on(self, ground: Ground) -> "Atlas":
+        return replace(self, regions=Atlas.of(ground, self.outlines).regions)
+
+    def redrawn(self, shown: Outline) -> "Atlas":
+        region = Region(self.chosen, self.ground, grown(shown, self.ground.window))
+        if (count := region.pixel_count) < MIN_PIXELS:
+            raise InputError(f"That outline holds {count} valid pixels; a region needs {MIN_PIXELS}.")
+        return replace(self, regions={**self.regions, self.chosen: region})
+
+    def added(self) -> "Atlas":
+        if len(self.regions) >= MOST_REGIONS:
+            raise InputError(f"There can be {MOST_REGIONS} regions. Delete one first.")
+        name = next(name for k in range(1, 2 * MOST_REGIONS) if (name := f"Region {k}") not in self.regions)
+        rows, columns = self.ground.shape
+        region = Region(
+            name, self.ground, Box(rows // 3, -(-2 * rows // 3), columns // 3, -(-2 * columns // 3))
+        )
+        return Atlas(
+            {**self.regions, name: region}, name, self.chosen if len(self.regions) == 1 else self.clutter
+        )
+
+    def renamed(self, text: str) -> "Atlas":
+        name = check_name(text, {key: each for key, each in self.regions.items() if key != self.chosen})
+        renamed = Region(name, self.ground, self.region.outline)
+        regions = dict(
+            (name, renamed) if key == self.chosen else (key, each) for key, each in self.regions.items()
+        )
+        return Atlas(regions, name, name if self.clutter == self.chosen else self.clutter)
+
+    def deleted(self) -> "Atlas":
+        rest = {name: each for name, each in self.regions.items() if name != self.chosen}
+        if not rest:
+            raise InputError("The last region cannot be deleted. Draw it anew.")
+        return Atlas(rest, next(iter(rest)), self.clutter if self.clutter in rest else list(rest)[-1])
+
+
+def demo_atlas() -> Atlas:
+    return Atlas.of(Ground(DEMO_NAME, demo_scene(), demo_scene().shape), DEMO_REGIONS)

@@ -8,21 +8,26 @@ import panel as pn
 from threadpoolctl import threadpool_limits
 
 from wishart_dash.dashboard.application import create
+from wishart_dash.dashboard.site import Site
 from wishart_dash.errors import InputError
 from wishart_dash.inference.bias import sobol_points
 from wishart_dash.scenes.demo import demo_scene
+from wishart_dash.scenes.isolated import warm_up
 
 
-def serve(port: int, address: str, browser: bool, origins: Sequence[str]) -> None:
+def serve(port: int, address: str, browser: bool, origins: Sequence[str], site: Site) -> None:
     """Serve until interrupted. Pages opened from this machine may always connect; `origins` adds others."""
     threadpool_limits(1)  # the matrices are tiny, so BLAS threads would only spin
+    for fault in site.shelf.faults:
+        print(f"Not listed: {fault}")
+    warm_up()
     demo_scene()
     sobol_points(2, 2)  # loads scipy.stats before a visitor has to wait for it
     gc.freeze()  # Bokeh collects after every session, and need not walk the libraries each time
     local = [f"{host}:{port}" for host in {"localhost", "127.0.0.1", address} if ":" not in host]
     try:
         pn.serve(
-            {"/": create},
+            {"/": lambda: create(site)},
             port=port,
             address=address,
             show=browser,

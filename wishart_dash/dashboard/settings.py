@@ -10,7 +10,6 @@ from wishart_dash.laws.textures import Texture
 from wishart_dash.numerics.arrays import ComplexArray, FloatArray
 from wishart_dash.numerics.hermitian import adjoint
 from wishart_dash.numerics.pauli import in_pauli_basis
-from wishart_dash.scenes.scene import Scene
 
 Vectors = tuple[tuple[complex, ...], ...]
 
@@ -28,15 +27,13 @@ class Settings:
     region: Region | None = None
     clutter: Region | None = None
     fitted_family: str = "best"
-    # The region's whole scene after the visitor's own filter.
-    filtered: Scene | None = None
+    # The scene's regions but the chosen one.
+    others: tuple[Region, ...] = ()
 
     @property
     def regions(self) -> dict[str, Region]:
         """The visitor's regions by name, the chosen one first."""
-        assert self.region and self.clutter  # noqa: PT018
-        other = {} if self.clutter.box == self.region.box else {"Clutter": self.clutter}
-        return {"Region": self.region} | other
+        return {each.name: each for each in (self.region, *self.others) if each}
 
     @property
     def dimension(self) -> int:

@@ -6,8 +6,8 @@ from functools import partial
 import panel as pn
 
 from wishart_dash.dashboard.components import FULL_WIDTH, Formula, Text, note_list, paragraph
-from wishart_dash.dashboard.form import Field, Form, button
-from wishart_dash.dashboard.page import Result, View
+from wishart_dash.dashboard.form import Field, Form, button, download
+from wishart_dash.dashboard.page import Result, Shown, View
 from wishart_dash.plots.chart import Chart
 from wishart_dash.plots.legend import caption
 from wishart_dash.plots.live import LiveChart, frame
@@ -39,9 +39,9 @@ class Slot:
             self._live = LiveChart(chart, self._on_tap)
             self.plot.objects = [pn.pane.Bokeh(self._live.figure, sizing_mode="stretch_both", margin=0)]
 
-    def show_component(self, component: pn.viewable.Viewable | None) -> None:
+    def show_component(self, component: pn.viewable.Viewable | None, words: str = "") -> None:
         self._live = None
-        self.caption.param.update(html="", css_classes=["empty"] if component is None else [])
+        self.caption.param.update(html=words, css_classes=["empty"] if component is None else [])
         if self.plot.objects != (wanted := [] if component is None else [component]):
             self.plot.objects = wanted
 
@@ -81,18 +81,21 @@ class Stage:
                 slot.fade()
         self.show_words(result)
 
-    def show_component(self, component: pn.viewable.Viewable) -> None:
-        self.slots[0].show_component(component)
-        self.slots[1].show(None)
+    def show_custom(self, shown: Shown) -> None:
+        for slot, (words, component) in zip(self.slots, shown.parts, strict=True):
+            slot.show_component(component, words)
+        self.show_words(shown.words)
 
     def show_words(self, result: Result) -> None:
         waiting = result.partial or not (result.final or result.charts)
         self._sentence.html = paragraph(result.sentence, "sentence busy" if waiting else "sentence")
         self._details.html = (table_html(result.table) if result.table else "") + note_list(result.notes)
-        if result.progress is None:
-            self._progress.show([])
-        else:
-            self._progress.show([Field("progress", "progress", "Progress", result.progress), self._cancel])
+        waiting_for = (
+            []
+            if result.progress is None
+            else [Field("progress", "progress", "Progress", result.progress), self._cancel]
+        )
+        self._progress.show([*waiting_for, *(download(file, "small") for file in result.files)])
 
     def complain(self, message: str) -> None:
         """Say what is wrong in place of the sentence. The last picture stays, faded."""

@@ -1,47 +1,75 @@
 """Receives an upload piece by piece, within limits that hold on the server."""
 
-from collections.abc import Callable
+import shutil
+import weakref
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from tempfile import mkdtemp
 from typing import Any
 
+from wishart_dash.dashboard.site import Site
 from wishart_dash.errors import InputError
-from wishart_dash.scenes.limits import Limits
+from wishart_dash.scenes.archive import safe_parts
+
+
+class Upload:
+    """Files that stay, to be read anew, in a temporary folder which goes when this object does."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        plain = [(safe_parts(str(name)) or ("unnamed",))[-1] for name in names]
+        if len({name.lower() for name in plain}) < len(plain):
+            raise InputError("Two of the files have the same name. Upload one folder, or a zip.")
+        root = Path(mkdtemp(prefix="wishart-dash-"))
+        weakref.finalize(self, shutil.rmtree, root, ignore_errors=True)
+        self.folder = root / "the upload"
+        self.folder.mkdir()
+        self.paths, self.size = [self.folder / name for name in plain], 0
+        self.name = plain[0] if len(plain) == 1 else f"{len(plain)} uploaded files"
+        for path in self.paths:
+            path.touch()
+
+    def append(self, index: int, data: bytes) -> None:
+        with self.paths[index].open("ab") as file:
+            self.size += file.write(data)
 
 
 class Receiver:
-    """Hands over the files as names and bytes, and keeps none of them."""
-
     def __init__(
-        self, limits: Limits, on_files: Callable[[dict[str, bytes]], None], on_refusal: Callable[[str], None]
+        self, site: Site, on_upload: Callable[[Upload], None], on_refusal: Callable[[str], None]
     ) -> None:
-        self._limits, self._on_files, self._on_refusal = limits, on_files, on_refusal
-        self._files: list[tuple[str, list[bytes]]] = []
-        self._size = 0
+        self._site, self._on_upload, self._on_refusal = site, on_upload, on_refusal
+        self._upload: Upload | None = None
 
     def receive(self, message: dict[str, Any]) -> bool:
         """Whether the browser should go on."""
         try:
             self._take(message)
-        except InputError as error:
-            self._files = []
-            self._on_refusal(str(error))
-        return bool(self._files)
+        except (InputError, OSError) as error:
+            self._upload = None
+            self._on_refusal(
+                f"The upload cannot be stored: {error.strerror}."
+                if isinstance(error, OSError)
+                else str(error)
+            )
+        return self._upload is not None
+
+    def drop(self) -> None:
+        self._upload = None
 
     def _take(self, message: dict[str, Any]) -> None:
-        step = message["upload"]
-        if step == "begin":
-            self._limits.check_upload(message["size"], len(message["names"]))
-            if len(set(message["names"])) < len(message["names"]):
-                raise InputError("Two of the files have the same name. Upload one folder, or a zip.")
-            self._files, self._size = [(str(name), []) for name in message["names"]], 0
+        step, limits, budget = message["upload"], self._site.limits, self._site.budget
+        if step == "begin" and message["names"]:
+            limits.check_upload(message["size"], len(message["names"]))
+            budget.check(message["size"])
+            self._upload = Upload(message["names"])
         elif step == "unreadable":
             raise InputError(
                 "The browser could not read that. For a folder, choose its files or a zip of it."
             )
-        elif step == "chunk" and self._files:
+        elif step == "chunk" and self._upload:
             # The announced size only makes a refusal quick; this count is what holds.
-            self._size += len(message["data"])
-            self._limits.check_upload(self._size, len(self._files))
-            self._files[message["index"]][1].append(bytes(message["data"]))
-        elif self._files:
-            files, self._files = self._files, []
-            self._on_files({name: b"".join(chunks) for name, chunks in files})
+            limits.check_upload(self._upload.size + len(message["data"]), len(self._upload.paths))
+            budget.claim(self._upload, len(message["data"])).append(message["index"], message["data"])
+        elif self._upload:
+            upload, self._upload = self._upload, None
+            self._on_upload(upload)

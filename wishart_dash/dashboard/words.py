@@ -54,7 +54,7 @@ def aq_note(values: FloatArray, looks: float) -> str:
 def describe_settings(settings: Settings) -> str:
     """Short enough for a legend."""
     if settings.region:
-        return str(settings.region.box)
+        return settings.region.name
     eigenvalues = ", ".join(f"{value:.3g}" for value in settings.truth)
     texture = f", {settings.texture.label} {describe_texture(settings.texture)}" if settings.texture else ""
     return f"{looks_text(settings.looks)}, ({eigenvalues}){texture}"

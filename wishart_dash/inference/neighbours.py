@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 from scipy import special
 
 from wishart_dash.inference.sample import Sample
-from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.numerics.arrays import ComplexArray, FloatArray
+from wishart_dash.numerics.hermitian import diagonal
 
 _UNCORRELATED = 0.05
 _FEWEST_BLOCKS, _MOST_RESAMPLED = 25, 4096
@@ -26,6 +28,18 @@ def neighbour_correlation(image: FloatArray, lag: int) -> float | None:
         if both.sum() >= 30 and first[both].std() > 0 and second[both].std() > 0:
             found.append(float(np.corrcoef(first[both], second[both])[0, 1]))
     return max(found, default=None)
+
+
+def local_correlation(matrices: ComplexArray) -> float | None:
+    """Of ln(span): the median over small windows, so that a scene's layout counts little."""
+    rows, columns = matrices.shape[:2]
+    found = []
+    for top, left in product(*(range(0, max(size - 23, 1), max(24, size // 10)) for size in (rows, columns))):
+        window = matrices[top : top + 24, left : left + 24]
+        with np.errstate(all="ignore"):
+            found.append(neighbour_correlation(np.log(diagonal(window).sum(axis=-1, dtype=float)), 1))
+    known = [each for each in found if each is not None]
+    return float(np.median(known)) if known and is_image((rows, columns)) else None
 
 
 def independent_lag(image: FloatArray) -> tuple[int, float | None]:

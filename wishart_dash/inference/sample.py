@@ -26,20 +26,27 @@ class Sample:
     """
 
     def __init__(
-        self, coordinates: FloatArray, log_dets: FloatArray, used: BoolArray, notes: tuple[str, ...] = ()
+        self,
+        coordinates: FloatArray,
+        log_dets: FloatArray,
+        used: BoolArray,
+        notes: tuple[str, ...] = (),
+        left_out: int = 0,
     ) -> None:
+        self.left_out = left_out
         self.coordinates, self.log_dets, self.used, self.notes = coordinates, log_dets, used, notes
         self.size, self.dimension = len(coordinates), round(coordinates.shape[1] ** 0.5)
         self.mean_log_det = float(log_dets.mean())
 
     @classmethod
-    def of(cls, matrices: ArrayLike, fewest: int = MIN_PIXELS) -> "Sample":
+    def of(cls, matrices: ArrayLike, fewest: int = MIN_PIXELS, outside: int = 0) -> "Sample":
+        """`outside` pixels are empty because they lie outside a polygon, and are not counted as left out."""
         stack = checks.matrices(matrices)
         if not is_hermitian(stack).all():
             raise InputError(checks.NOT_HERMITIAN)
         present, log_dets = has_data(stack), log_determinant(stack)
         used = present & np.isfinite(log_dets)
-        total, count, empty = used.size, int(used.sum()), int((~present).sum())
+        total, count, empty = used.size - outside, int(used.sum()), int((~present).sum()) - outside
         indefinite = total - count - empty
         if indefinite and is_rank_deficient(stack[present]):
             raise InputError(TOO_FEW_LOOKS)
@@ -48,9 +55,9 @@ class Sample:
                 f"A fit needs at least {fewest} valid pixels, but there are {count} of {total:,} "
                 f"({empty:,} hold no data, {indefinite:,} are not positive definite). Choose a larger region."
             )
-        flat, kept = stack.reshape(total, *stack.shape[-2:]), used.ravel()
-        coordinates = np.concatenate([pack(flat[part][kept[part]]) for part in blocks(total)])
-        return cls(coordinates, log_dets[used], used, _notes(total, empty, indefinite))
+        flat, kept = stack.reshape(used.size, *stack.shape[-2:]), used.ravel()
+        coordinates = np.concatenate([pack(flat[part][kept[part]]) for part in blocks(used.size)])
+        return cls(coordinates, log_dets[used], used, _notes(total, empty, indefinite), total - count)
 
     def subset(self, chosen: BoolArray) -> "Sample":
         """The used pixels among `chosen`, a mask over the caller's array."""

@@ -16,7 +16,7 @@ from wishart_dash.plots.tables import Table, table_html
 _STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 
 
-def html_document(title: str, parts: Sequence[str | Chart | Table]) -> str:
+def html_document(title: str, parts: Sequence[str | Chart | Table], footer: str = "") -> str:
     """Strings are paragraphs of plain text."""
     figures = [LiveChart(part).figure for part in parts if isinstance(part, Chart)]
     script, places = components(figures) if figures else ("", ())
@@ -31,5 +31,5 @@ def html_document(title: str, parts: Sequence[str | Chart | Table]) -> str:
         f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
         f"<style>{_STYLE}</style>{library}</head><body><h1>{escape(title)}</h1>{''.join(body)}"
-        f"<footer>wishart-dash {__version__}</footer>{script}</body></html>"
+        f"<footer>wishart-dash {__version__}{footer and ', '}{escape(footer)}</footer>{script}</body></html>"
     )

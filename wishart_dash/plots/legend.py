@@ -12,8 +12,11 @@ def caption(chart: Chart) -> str:
     labelled = {series.label: series for series in reversed(chart.series) if series.label}
     order = dict.fromkeys(series.label for series in chart.series if series.label)
     entries = "".join(f"<li>{_swatch(labelled[label])}{escape(label)}</li>" for label in order)
-    entries += _scale(chart.scale) if chart.scale else ""
-    return f'<h3>{escape(chart.title)}</h3><ul class="legend">{entries}</ul>'
+    return heading(chart.title, chart.scale, entries)
+
+
+def heading(title: str, scale: ColourScale | None = None, entries: str = "") -> str:
+    return f'<h3>{escape(title)}</h3><ul class="legend">{entries}{_scale(scale) if scale else ""}</ul>'
 
 
 def _scale(scale: ColourScale) -> str:

@@ -6,9 +6,8 @@ import colorcet
 import numpy as np
 from numpy.typing import NDArray
 
-from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.numerics.arrays import BoolArray, ComplexArray, FloatArray
 from wishart_dash.numerics.hermitian import diagonal
-from wishart_dash.numerics.pauli import in_pauli_basis
 from wishart_dash.plots.chart import Axis, Chart, ColourScale
 from wishart_dash.scenes.scene import Scene
 
@@ -30,10 +29,27 @@ def composite(scene: Scene, longest: int, white: float | None = None) -> NDArray
     without it each channel is stretched by itself.
     """
     step = -(-max(scene.shape) // longest)
-    matrices, valid = in_pauli_basis(scene.matrices[::step, ::step], scene.basis), scene.valid[::step, ::step]
-    channels = {1: [0, 0, 0], 2: [0, 1, 0]}.get(scene.dimension, [1, 2, 0])
-    power = np.where(valid[..., None], np.maximum(diagonal(matrices)[..., channels], 0), 0).astype(float)
-    top = white or (np.quantile(power[valid], 0.96, axis=0) if valid.any() else 1.0)
+    valid = scene.valid[::step, ::step]
+    power = channel_powers(np.where(valid[..., None, None], scene.matrices[::step, ::step], 0), scene.basis)
+    return in_colour(power, valid, white or white_level(power, valid))
+
+
+def channel_powers(matrices: ComplexArray, basis: str) -> FloatArray:
+    """Red, green and blue."""
+    power = diagonal(matrices)
+    if basis == "C" and matrices.shape[-1] == 3:
+        mean, mixed = (power[..., 0] + power[..., 2]) / 2, matrices[..., 0, 2].real
+        power = np.stack([mean + mixed, mean - mixed, power[..., 1]], axis=-1)
+    return np.maximum(power[..., {1: [0, 0, 0], 2: [0, 1, 0]}.get(matrices.shape[-1], [1, 2, 0])], 0).astype(
+        float
+    )
+
+
+def white_level(power: FloatArray, valid: BoolArray) -> FloatArray | float:
+    return np.quantile(power[valid], 0.96, axis=0) if valid.any() else 1.0
+
+
+def in_colour(power: FloatArray, valid: BoolArray, top: FloatArray | float) -> NDArray[np.uint32]:
     rgba = np.empty((*valid.shape, 4), dtype=np.uint8)
     rgba[..., :3] = 255 * np.sqrt(np.minimum(power, top) / np.maximum(top, 1e-300))
     rgba[..., 3] = 255 * valid
@@ -61,15 +77,19 @@ def value_pictures(
             around[0] - around[1], around[0] + around[1], tuple(colorcet.b_diverging_bwr_40_95_c42)
         )
     else:
-        found = np.concatenate([image[np.isfinite(image)] for image in images])
-        low, high = np.quantile(found, [0.01, 0.99]) if found.size else (0, 1)
-        scale = ColourScale(float(low), float(max(high, low + 1e-9)), tuple(colorcet.b_linear_grey_10_95_c0))
+        scale = grey_scale(images)
     rows, columns = images[0].shape
     axis, gap = int(columns <= 1.25 * rows), max(rows, columns) // 30 + 1
     blank = np.full((rows, gap) if axis else (gap, columns), np.nan)
     joined = np.concatenate([part for image in images for part in (blank, image)][1:], axis=axis)
     x, y = Axis("column", 0, joined.shape[1]), Axis("row", 0, joined.shape[0])
     return Chart(title, x, y, picture=coloured(joined, scale), scale=scale)
+
+
+def grey_scale(images: Sequence[FloatArray]) -> ColourScale:
+    found = np.concatenate([image[np.isfinite(image)] for image in images])
+    low, high = np.quantile(found, [0.01, 0.99]).tolist() if found.size else (0.0, 1.0)
+    return ColourScale(low, max(high, low + 1e-3), tuple(colorcet.b_linear_grey_10_95_c0))
 
 
 def coloured(values: FloatArray, scale: ColourScale) -> NDArray[np.uint32]:

@@ -8,11 +8,18 @@ from wishart_dash.laws.sampling import sample_covariance
 from wishart_dash.laws.textures import GammaTexture, InverseGammaTexture
 from wishart_dash.numerics.arrays import FloatArray
 from wishart_dash.scenes.ground import GROUND
+from wishart_dash.scenes.outlines import Outline, Polygon
 from wishart_dash.scenes.region import Box
 from wishart_dash.scenes.scene import Scene, validate
 
 DEMO_NAME = "Demo coast (simulated)"
-DEMO_TOWN, DEMO_FIELD = Box(110, 180, 150, 240), Box(100, 170, 85, 140)
+DEMO_TOWN = Box(110, 180, 150, 240)
+DEMO_REGIONS: dict[str, Outline] = {
+    "Town": DEMO_TOWN,
+    "Field": Box(100, 170, 85, 140),
+    "Sea": Box(10, 90, 5, 55),
+    "Forest": Polygon(((5, 155), (5, 230), (55, 232), (75, 190), (55, 145))),
+}
 
 
 @cache

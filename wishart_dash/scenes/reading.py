@@ -1,123 +1,137 @@
-"""From a path, or from uploaded files, to a Scene."""
+"""From a path to a Scene."""
 
+import contextlib
 import os
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+
 from wishart_dash.errors import InputError
+from wishart_dash.numerics import checks
+from wishart_dash.numerics.arrays import ComplexArray
 from wishart_dash.numerics.pauli import check_basis
-from wishart_dash.scenes.archive import is_clutter, safe_parts, unpack
+from wishart_dash.scenes import catalogue
 from wishart_dash.scenes.limits import LIBRARY, Limits
-from wishart_dash.scenes.readers import READERS
-from wishart_dash.scenes.readers.base import ChoiceError, Found
+from wishart_dash.scenes.readers.base import Context, Raster
+from wishart_dash.scenes.readers.finding import as_input_error
 from wishart_dash.scenes.region import Box, Roi
-from wishart_dash.scenes.scene import Scene, validate
+from wishart_dash.scenes.scene import Scene, three_channels, validate
+
+UNITS = {"power": "Linear power", "amplitude": "Amplitude", "db": "dB"}
+BYTE_ORDERS = {"little": "Little-endian", "big": "Big-endian"}
+
+
+@dataclass(frozen=True)
+class Overrules:
+    """What the user says about a file, where the file is silent or wrong."""
+
+    choice: str | None = None
+    basis: str | None = None
+    units: str | None = None
+    byte_order: str | None = None
+
+    def checked(self) -> "Overrules":
+        return Overrules(
+            self.choice,
+            None if self.basis is None else check_basis(self.basis),
+            None if self.units is None else checks.one_of(self.units, "unit", UNITS),
+            None if self.byte_order is None else checks.one_of(self.byte_order, "byte order", BYTE_ORDERS),
+        )
 
 
 def read(
-    path: str | os.PathLike[str], roi: Roi = None, *, basis: str | None = None, choice: str | None = None
+    path: str | os.PathLike[str],
+    roi: Roi = None,
+    *,
+    basis: str | None = None,
+    choice: str | None = None,
+    units: str | None = None,
+    byte_order: str | None = None,
+    reduce: bool = False,
 ) -> Scene:
     """Read a file, a folder or a zip archive.
 
-    `roi` is rows and columns, as "0:40,0:50" or a pair of slices; only that window is read. `basis` ("C" or
-    "T") overrules the file. Where the input holds several scenes, the error lists the values for `choice`.
+    `roi` is rows and columns, as "0:40,0:50" or a pair of slices; only that window is read. Where the input
+    holds several scenes, the error lists the values for `choice`. `basis` ("C" or "T"), the `units` of one
+    channel ("power", "amplitude" or "db") and the `byte_order` of raw files ("little" or "big") overrule the
+    file. `reduce` turns C4 or T4 into three channels.
     """
+    scene = read_within(path, roi, Overrules(choice, basis, units, byte_order), LIBRARY)
+    return three_channels(scene) if reduce else scene
+
+
+def read_within(path: str | os.PathLike[str], roi: Roi, overrules: Overrules, limits: Limits) -> Scene:
+    with opened(path, overrules, limits, roi) as raster:
+        return scene_of(raster, Box.within(roi, raster.shape), limits)
+
+
+def scene_of(raster: Raster, box: Box, limits: Limits) -> Scene:
+    limits.check_scene(box.shape, raster.dimension**2 * raster.dtype.itemsize)
+    scene = validate(raster.window(box), raster.basis or "C", raster.notes)
+    return replace(scene, _byte_order=raster.layers[0].byte_order)
+
+
+@contextlib.contextmanager
+def opened(
+    path: str | os.PathLike[str], overrules: Overrules, limits: Limits, roi: Roi = None
+) -> Iterator[Raster]:
+    """The image at a path, in linear power and with all its notes, to be read a window at a time."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Give the path of a file or folder, not {type(path).__name__}.")
-    try:
-        source = Path(path).expanduser()
-        if not source.exists():
-            raise InputError(f"{source} does not exist.")
-        return _read(source, roi, basis, choice, LIBRARY)
-    except OSError as error:
-        raise InputError(f"{error.filename or path} cannot be read: {error.strerror or error}.") from None
-
-
-def read_upload(files: Mapping[str, bytes], limits: Limits, choice: str | None = None) -> Scene:
-    """Read files that arrived as names and bytes. Nothing stays on disk."""
-    limits.check_upload(sum(map(len, files.values())), len(files))
+    overrules = overrules.checked()
     with TemporaryDirectory(prefix="wishart-dash-") as scratch:
-        folder = Path(scratch, "upload")
-        folder.mkdir()
-        try:
-            for name, content in files.items():
-                folder.joinpath(*safe_parts(name)[-1:] or ("unnamed",)).write_bytes(content)
-            return _read(folder, None, None, choice, limits)
-        except OSError as error:
-            raise InputError(f"The upload cannot be stored: {error.strerror}.") from None
-
-
-def _read(source: Path, roi: Roi, basis: str | None, choice: str | None, limits: Limits) -> Scene:
-    with TemporaryDirectory(prefix="wishart-dash-") as scratch:
-        raster = _choose(_scenes_in(source, Path(scratch), limits), source, choice).open()
-        box = Box.within(roi, raster.shape)
-        rows, columns = box.shape
-        if limits.pixels and rows * columns > limits.pixels:
-            raise InputError(
-                f"The scene has {rows * columns:,} pixels; the limit here is {limits.pixels:,}. "
-                "Crop it, or use the command line with --roi."
+        with as_input_error(os.path.basename(path)):
+            source = Path(path).expanduser()
+            if not source.exists():
+                raise InputError(f"{source} does not exist.")
+            scenes = catalogue.scenes_at(
+                source, Context(limits, Path(scratch), {}, roi, overrules.byte_order)
             )
-        try:
-            matrices = raster.window(box)
-        except MemoryError:
-            raise InputError(f"{rows} × {columns} pixels do not fit in memory. Read a region.") from None
-    notes = raster.notes
-    if basis is not None and raster.basis not in (None, check_basis(basis)):
-        notes += (f"The files name the basis {raster.basis}; it was taken as {basis}, as asked.",)
-    elif basis is None and raster.basis is None and matrices.shape[-1] > 1:
-        notes += (
-            "The file does not state its basis, so covariance (C) is assumed; α and colours depend on it.",
+            chosen = catalogue.choose(scenes, source, overrules.choice)
+            raster = chosen.open()
+        own = dict.fromkeys(note for layer in raster.layers for note in layer.notes)
+        notes = (*raster.notes, *own, *_assumptions(raster, overrules), *catalogue.others(scenes, chosen))
+        units = overrules.units or raster.units or "power"
+
+        def window(box: Box) -> ComplexArray:
+            with as_input_error(raster.layers[0].files[0].name):
+                return _as_power(raster.window(box), units, raster.layers[0].no_data == 0)
+
+        yield replace(raster, basis=overrules.basis or raster.basis, notes=notes, window=window)
+
+
+def _assumptions(raster: Raster, overrules: Overrules) -> Iterator[str]:
+    basis, units = overrules.basis, overrules.units or raster.units
+    if raster.dimension > 1:
+        if overrules.units not in (None, "power"):
+            raise InputError(
+                f"Only one channel can be declared {UNITS[overrules.units]}; these are matrices, which must "
+                "be linear power."
+            )
+        if basis and raster.basis not in (None, basis):
+            yield f"The files name the basis {raster.basis}; it was taken as {basis}, as asked."
+        elif basis is None and raster.basis is None:
+            yield (
+                "The file does not state its basis, so covariance (C) is assumed; α and colours depend on it."
+            )
+    elif units is None:
+        yield "The values are taken as linear power. If they are amplitudes or dB, set the units."
+    elif units != "power":
+        reason = "as asked" if overrules.units else "as their name says"
+        yield (
+            f"The values were taken as {'dB' if units == 'db' else 'amplitudes'}, {reason}, and converted "
+            "to power."
         )
-    return validate(matrices, basis or raster.basis or "C", notes)
 
 
-def _scenes_in(source: Path, scratch: Path, limits: Limits) -> dict[str, Found]:
-    """The scenes at `source` by name. Archives are opened only if nothing lies in plain view."""
-    if source.is_dir():
-        root, files = source, _files_below(source)
-        found = _find(files)
-    else:
-        # One element file stands for the folder that it belongs to.
-        root, files = source.parent, [source]
-        beside = [path for path in root.iterdir() if path.is_file()]
-        found = [scene for scene in _find(beside) if source in scene.files]
-    archives = [path for path in files if path.suffix.lower() == ".zip"]
-    if not found and len(archives) > 1:
-        raise InputError(f"There are {len(archives)} zip archives here. Open one at a time.")
-    if not found and archives:
-        unpack(archives[0], scratch, limits)
-        root, found = scratch, _find(_files_below(scratch))
-    shared = Counter(scene.path for scene in found)
-    return {_label(scene, root, shared[scene.path] > 1): scene for scene in found}
-
-
-def _files_below(folder: Path) -> list[Path]:
-    paths = sorted(folder.rglob("*"))
-    return [path for path in paths if path.is_file() and not is_clutter(path.relative_to(folder).parts)]
-
-
-def _find(files: list[Path]) -> list[Found]:
-    return [scene for find in READERS.values() for scene in find(files)]
-
-
-def _label(scene: Found, root: Path, needs_variant: bool) -> str:
-    if scene.path == root:
-        return scene.variant
-    place = scene.path.relative_to(root).as_posix()
-    return f"{place} {scene.variant}" if needs_variant else place
-
-
-def _choose(scenes: dict[str, Found], source: Path, choice: str | None) -> Found:
-    if not scenes:
-        raise InputError(
-            f"No scene was found in {source.name}. Give {', or '.join(READERS)}, or a zip of one."
-        )
-    if choice is None and len(scenes) == 1:
-        return next(iter(scenes.values()))
-    if choice is None:
-        raise ChoiceError(f"There are {len(scenes)} ways to read this.", list(scenes))
-    if choice not in scenes:
-        raise ChoiceError(f"There is no scene {choice!r} here.", list(scenes))
-    return scenes[choice]
+def _as_power(values: ComplexArray, units: str, zero_is_no_data: bool) -> ComplexArray:
+    if units == "power":
+        return values
+    real = values.real
+    with np.errstate(over="ignore", invalid="ignore"):
+        # A negative amplitude stays negative, for the validator to count.
+        power = real * np.abs(real) if units == "amplitude" else 10 ** (real / 10)
+    return np.where((real == 0) & zero_is_no_data, 0, power).astype(values.dtype)

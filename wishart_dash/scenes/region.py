@@ -45,10 +45,15 @@ class Box:
     def shape(self) -> tuple[int, int]:
         return self.bottom - self.top, self.right - self.left
 
-    def rescaled(self, old: tuple[int, int], new: tuple[int, int]) -> "Box":
-        """The box that covers the same ground once an image of shape `old` has shape `new`."""
-        top, left = self.top * new[0] // old[0], self.left * new[1] // old[1]
-        return Box(top, -(-self.bottom * new[0] // old[0]), left, -(-self.right * new[1] // old[1]))
+    def moved(self, down: int, across: int) -> "Box":
+        return Box(self.top + down, self.bottom + down, self.left + across, self.right + across)
+
+    def cut_to(self, shape: tuple[int, int]) -> "Box":
+        """The part inside an image, which is at least the nearest pixel."""
+        top, left = min(max(self.top, 0), shape[0] - 1), min(max(self.left, 0), shape[1] - 1)
+        return Box(
+            top, max(min(self.bottom, shape[0]), top + 1), left, max(min(self.right, shape[1]), left + 1)
+        )
 
     def __str__(self) -> str:
         return f"{self.top}:{self.bottom},{self.left}:{self.right}"

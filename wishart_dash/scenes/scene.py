@@ -31,6 +31,8 @@ class Scene:
     notes: tuple[str, ...]
     # The notes on where the pixels came from, which outlive the counts when a scene is averaged.
     _origin: tuple[str, ...] = ()
+    # In which a raw file was read.
+    _byte_order: str | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -73,6 +75,22 @@ def with_basis(scene: Scene, basis: str) -> Scene:
     return replace(scene, basis=basis, notes=(*origin, *scene.notes[len(scene._origin) :]), _origin=origin)
 
 
+def three_channels(scene: Scene) -> Scene:
+    """C3 from C4, or T3 from T4, by taking HV and VH to be the same."""
+    if scene.dimension != 4:
+        raise InputError(f"Only four channels can be reduced to three, and this scene has {scene.dimension}.")
+    rows = (
+        np.eye(3, 4)
+        if scene.basis == "T"
+        else np.array([[1, 0, 0, 0], [0, 0.5**0.5, 0.5**0.5, 0], [0, 0, 0, 1]])
+    )
+    with np.errstate(invalid="ignore"):
+        flat = scene.matrices.reshape(-1, 16) @ np.kron(rows, rows).T.astype(scene.matrices.dtype)
+    flat[~scene.valid.ravel()] = 0
+    note = f"{scene.basis}4 was reduced to {scene.basis}3, with HV and VH averaged."
+    return validate(flat.reshape(*scene.shape, 3, 3), scene.basis, (*scene._origin, note))
+
+
 def validate(matrices: ComplexArray, basis: str, notes: tuple[str, ...] = ()) -> Scene:
     """Mask and count the bad pixels, and refuse data that cannot be covariance matrices."""
     flat = matrices.reshape(-1, *matrices.shape[-2:])
@@ -88,7 +106,8 @@ def validate(matrices: ComplexArray, basis: str, notes: tuple[str, ...] = ()) ->
     if negative.sum() > 0.2 * present.sum():
         raise InputError(
             f"{int(negative.sum()):,} of {len(flat):,} pixels have a negative power, so the values are "
-            "probably in dB. Convert them to linear power, 10^(x/10)."
+            f"probably in dB. {'Set the units to dB, or convert' if flat.shape[-1] == 1 else 'Convert'} them "
+            "to linear power, 10^(x/10)."
         )
     valid = present & ~negative
     found = _findings(flat, present, negative, valid & ~definite)

@@ -12,11 +12,17 @@ const MARKUP = {
   note: `<p></p>`,
 }
 
+function save({name, data}) {
+  const link = Object.assign(document.createElement("a"), {href: URL.createObjectURL(new Blob([data])), download: name})
+  link.click()
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000)
+}
+
 export function render({model, el}) {
   const rows = new Map()
   let sent = 0
   let acknowledge = () => {}
-  model.on("msg:custom", (proceed) => acknowledge(proceed))
+  model.on("msg:custom", (message) => typeof message == "boolean" ? acknowledge(message) : save(message))
 
   // Each piece waits for the server's word, so a refusal stops the rest and other messages get through.
   const ask = (message) => new Promise((resolve) => {

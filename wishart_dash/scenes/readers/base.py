@@ -1,12 +1,85 @@
-"""What a reader hands back: data that is found, then opened, then read a window at a time."""
+"""The three stages of reading: a format lists layers, these are found to be scenes, and a scene is opened."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
 from pathlib import Path
+
+import numpy as np
 
 from wishart_dash.errors import InputError
 from wishart_dash.numerics.arrays import ComplexArray
-from wishart_dash.scenes.region import Box
+from wishart_dash.scenes.limits import Limits
+from wishart_dash.scenes.region import Box, Roi
+
+Slices = tuple[slice, ...]
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a format may use beside its file. It may open no path but those in `beside`."""
+
+    limits: Limits
+    scratch: Path
+    # The files on offer, by folder and lower-case name.
+    beside: Mapping[Path, Mapping[str, Path]]
+    roi: Roi = None
+    # "big" or "little", to overrule a raw file's header.
+    byte_order: str | None = None
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One array in a file, read a window at a time. An empty name leaves the naming to the file."""
+
+    name: str
+    shape: tuple[int, ...]
+    dtype: np.dtype
+    read: Callable[[Slices], np.ndarray]
+    # The file that holds the values comes first, and then those that describe it.
+    files: tuple[Path, ...]
+    # A sheet, or a group of an HDF5 file.
+    group: str = ""
+    # Of a stack whose first axis is known to count bands.
+    bands_first: bool = False
+    no_data: float | None = None
+    gain: float = 1.0
+    offset: float = 0.0
+    # Of a raw file, whose header may be wrong about it.
+    byte_order: str | None = None
+    notes: tuple[str, ...] = ()
+    # Why this layer cannot be read, where its name still says what is missing.
+    fault: str = ""
+
+    @property
+    def source(self) -> str:
+        """For messages."""
+        file = self.files[0]
+        return f"{self.name} in {file.name}" if self.name and self.name not in file.name else file.name
+
+    def values(self, slices: Slices) -> np.ndarray:
+        """Floating point, scaled, with NaN for no data. A zero stays: off the diagonal it is valid."""
+        stored = self.read(slices)
+        with np.errstate(invalid="ignore", over="ignore"):
+            values = stored.astype(np.result_type(stored.dtype, np.float32).newbyteorder("="), copy=False)
+            missing = values == values.dtype.type(self.no_data) if self.no_data else None
+            if (self.gain, self.offset) != (1, 0):
+                missing = values == 0 if self.no_data == 0 and self.offset else missing
+                values = values * self.gain + self.offset
+            return values if missing is None else np.where(missing, np.nan, values)
+
+
+def in_memory(
+    name: str, array: np.ndarray, path: Path, group: str = "", notes: tuple[str, ...] = ()
+) -> Layer:
+    return Layer(name, array.shape, array.dtype, array.__getitem__, (path,), group, notes=notes)
+
+
+def broken(name: str, files: tuple[Path, ...], fault: str) -> Layer:
+    def refuse(slices: Slices) -> np.ndarray:
+        raise InputError(fault)
+
+    return Layer(name, (1, 1), np.dtype("f4"), refuse, files, fault=fault)
 
 
 @dataclass(frozen=True)
@@ -14,9 +87,32 @@ class Raster:
     """An opened image. `basis` is None where the file does not state it."""
 
     shape: tuple[int, int]
+    dimension: int
     basis: str | None
     notes: tuple[str, ...]
     window: Callable[[Box], ComplexArray]
+    layers: Sequence[Layer] = field(repr=False)
+    # Of one channel, where its name or its kind says: "power", "amplitude" or "db".
+    units: str | None = None
+
+    @property
+    def dtype(self) -> np.dtype:
+        return complex_type(self.layers)
+
+
+def complex_type(layers: Sequence[Layer]) -> np.dtype:
+    """Single precision stays single."""
+    kind = np.result_type(np.complex64, *(layer.dtype for layer in layers))
+    return np.dtype(np.complex64 if kind.itemsize == 8 else np.complex128)
+
+
+class Rank(IntEnum):
+    """Only the highest rank on offer is read unasked, so that masks and quick-looks do not get in the way."""
+
+    FAULT = 0
+    UNNAMED_CHANNEL = 1
+    CHANNEL = 2
+    MATRICES = 3
 
 
 @dataclass(frozen=True)
@@ -27,12 +123,23 @@ class Found:
     variant: str
     files: Sequence[Path]
     open: Callable[[], Raster]
+    rank: Rank
+
+
+def faulty(path: Path, files: Sequence[Path], fault: str) -> Found:
+    def refuse() -> Raster:
+        raise InputError(fault)
+
+    return Found(path, "", files, refuse, Rank.FAULT)
 
 
 class ChoiceError(InputError):
     """The input holds several scenes, or can be read in several ways."""
 
     def __init__(self, problem: str, choices: Sequence[str]) -> None:
-        listed = "; ".join(f'"{choice}"' for choice in choices)
+        listed = "; ".join(f'"{choice}"' for choice in choices[:30]) + "; …" * (len(choices) > 30)
         super().__init__(f"{problem} Give one of these as the choice: {listed}.")
-        self.choices = tuple(choices)
+        self.problem, self.choices = problem, tuple(choices)
+
+    def __reduce__(self) -> tuple[type, tuple[str, tuple[str, ...]]]:
+        return type(self), (self.problem, self.choices)

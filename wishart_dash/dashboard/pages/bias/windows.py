@@ -28,7 +28,7 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
         f"11×11. {ESTIMATOR_LABELS[best]}, it reads {first.entropy[best]:.3f} and {last.entropy[best]:.3f}."
     )
     notes = (
-        f"Data: {settings.region}. Choose another on the Data page.",
+        f"Data: {settings.region}.",
         "The corrections use the looks estimated after averaging, since neighbours are correlated. "
         "Δ is the first column's distance from the last, as a share of the last.",
     )

@@ -1,157 +1,263 @@
-"""The controls that open a scene: upload, choice, basis and multilooking."""
+"""The controls that open a scene and overrule how it was read."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import panel as pn
 
-from wishart_dash.dashboard.form import Field, button
-from wishart_dash.dashboard.jobs import Runner, Work
+from wishart_dash.dashboard.form import Field
+from wishart_dash.dashboard.jobs import Runner
 from wishart_dash.dashboard.model import BASES
 from wishart_dash.dashboard.page import Result
-from wishart_dash.dashboard.upload import Receiver
-from wishart_dash.scenes.demo import DEMO_NAME, demo_scene
-from wishart_dash.scenes.limits import BROWSER, MB
-from wishart_dash.scenes.multilook import multilook, parse_window
+from wishart_dash.dashboard.pages.data.loading import DEMO, Loaded, Source, shelved, uploaded
+from wishart_dash.dashboard.regions import Ground
+from wishart_dash.dashboard.site import Site
+from wishart_dash.dashboard.upload import Receiver, Upload
+from wishart_dash.errors import InputError
+from wishart_dash.inference.neighbours import local_correlation
+from wishart_dash.scenes.limits import MB, megabytes
+from wishart_dash.scenes.multilook import parse_window
 from wishart_dash.scenes.readers.base import ChoiceError
-from wishart_dash.scenes.reading import read_upload
-from wishart_dash.scenes.scene import Scene, check_same_grid, with_basis
+from wishart_dash.scenes.reading import BYTE_ORDERS, UNITS
 
-_HINT = f"A PolSARpro folder, as a zip or all its files, or a .npy. Up to {BROWSER.upload_bytes // MB} MB."
-_ROLES = {"scene": "A new scene", "filtered": "A filtered copy of this one"}
-
-
-@dataclass(frozen=True)
-class Loaded:
-    """A scene as it was read, and as it is used after multilooking."""
-
-    name: str
-    original: Scene
-    scene: Scene
-    window: str = "1x1"
-    # The same ground after the visitor's filter, as it was read and as it is used.
-    copy: tuple[Scene, Scene] | None = None
+_ROLES = {"scene": "A new scene, or saved regions", "filtered": "A filtered copy of this one"}
 
 
 @dataclass(frozen=True)
 class _Outcome(Result):
-    """A loaded scene, or the choices that must be settled first."""
+    """A scene that is ready, or the choices that must be settled first."""
 
-    loaded: Loaded | None = None
+    ready: tuple[Loaded, Ground, float | None] | None = None
     choices: tuple[str, ...] = ()
-    reworked: bool = False
 
 
 class Opener:
     """A failure changes nothing but the message beside these controls.
 
-    `on_scene` is told whether the scene is the same ground as before. `redraw` shows `fields` again.
+    `on_ground` is told whether the ground is the same as before. `redraw` shows the fields again.
     """
 
-    def __init__(self, on_scene: Callable[[Loaded, bool], None], redraw: Callable[[], None]) -> None:
-        self._on_scene, self._redraw = on_scene, redraw
-        self._loaded = _demo()
-        self._undecided: dict[str, bytes] = {}
+    def __init__(
+        self,
+        site: Site,
+        on_ground: Callable[[Ground, bool], None],
+        on_regions: Callable[[bytes], None],
+        redraw: Callable[[], None],
+    ) -> None:
+        self._site, self._on_ground, self._on_regions, self._redraw = site, on_ground, on_regions, redraw
+        self.loaded = Loaded.of(DEMO)
+        self.correlation = local_correlation(self.loaded.original.matrices)
+        self._sources = {
+            each.key: each for each in (DEMO, *(shelved(site, name) for name in site.shelf.names))
+        }
+        # A source that could not be read yet, and may be once the visitor says more about it.
+        self._pending: Source | None = None
         self._choices: tuple[str, ...] = ()
-        self._status, self._error, self._role = "", "", "scene"
+        self._changes: dict[str, Any] = {}
+        self._status, self._error, self._role, self._same_ground = "", "", "scene", False
         self._runner = Runner(pn.state.curdoc, self._arrived, self._failed, slow=True)
-        self._receiver = Receiver(BROWSER, self._read, self._failed)
+        self._receiver = Receiver(site, self._received, self._failed)
+
+    def close(self) -> None:
+        self._runner.cancel()
+        self._receiver.drop()
+        self.loaded, self._sources, self._pending = Loaded.of(DEMO), {}, None
 
     def fields(self) -> list[Field]:
-        scene, window = self._loaded.scene, self._loaded.window
+        hint = (
+            f"A file, a zip, or all the files of a folder. Up to {megabytes(self._site.limits.upload_bytes)}."
+        )
+        names = {key: source.name for key, source in self._sources.items()}
         fields = [
-            Field("select", "opens", "The next upload is", self._role, self._set_role, options=_ROLES),
-            Field("upload", "upload", "Upload a scene", action=self._receiver.receive),
-            Field("note", "status", self._status or _HINT, error=self._error),
+            Field(
+                "select",
+                "scene",
+                "Scene",
+                self.loaded.source.key,
+                self._pick,
+                "The scene that all pages use.",
+                options=names,
+            ),
+            Field(
+                "upload",
+                "upload",
+                "Upload",
+                action=self._receiver.receive,
+                tip="Only you see what you upload.",
+            ),
+            Field("note", "status", self._status or hint, error=self._error),
         ]
         if self._choices:
+            source = self._pending or self.loaded.source
             options = {"": "Choose…"} | {choice: choice for choice in self._choices}
+            chosen, tip = (
+                source.overrules.choice or "",
+                "The input holds several scenes, or has several readings.",
+            )
             fields.append(
-                Field("select", "choice", "Which one?", "", self._choose, style="main", options=options)
+                Field(
+                    "select",
+                    "choice",
+                    "Which one?",
+                    chosen,
+                    partial(self._tell, "choice"),
+                    tip,
+                    style="main",
+                    options=options,
+                )
             )
-        fields.append(
-            button(
-                "Open the simulated demo", lambda: self._start(lambda: iter([_Outcome("", loaded=_demo())]))
-            )
-        )
+        return fields + (self._overrules(self._pending, True, True) if self._pending and self._error else [])
+
+    def reading_fields(self) -> list[Field]:
+        """What can be overruled in the scene on show."""
+        loaded, scene, fields = self.loaded, self.loaded.original, []
         if scene.dimension > 1:
+            tip = "Only α and the colours depend on it."
             fields.append(
                 Field(
                     "select",
                     "basis",
                     "Basis",
-                    scene.basis,
-                    lambda basis: self._rework(basis, window),
+                    loaded.basis,
+                    lambda basis: self._rework(basis=basis),
+                    tip,
                     options=BASES,
                 )
             )
-        label = "Multilook, rows x columns"
-        return [*fields, Field("text", "window", label, window, lambda text: self._rework(scene.basis, text))]
+        if not (self._pending and self._error):
+            fields += self._overrules(loaded.source, scene.dimension == 1, scene._byte_order is not None)
+        if scene.dimension == 4:
+            tip = "Averages HV and VH, which gives α."
+            fields.append(
+                Field(
+                    "switch",
+                    "reduce",
+                    "Reduce to three channels",
+                    loaded.reduce,
+                    lambda on: self._rework(reduce=on),
+                    tip,
+                )
+            )
+        window, tip = (
+            "{}x{}".format(*loaded.window),
+            "Averages blocks of pixels, which single-look data needs before a fit.",
+        )
+        fields.append(Field("text", "window", "Multilook, rows x columns", window, self._multilook, tip))
+        tip = "A filtered copy is judged on the Determinant page."
+        return [
+            *fields,
+            Field("select", "opens", "The next upload is", self._role, self._set_role, tip, options=_ROLES),
+        ]
+
+    def _overrules(self, source: Source, units: bool, byte_order: bool) -> list[Field]:
+        fields = []
+        for name, label, options, wanted, tip in (
+            ("units", "Units of one channel", UNITS, units, "What the numbers in the file are."),
+            (
+                "byte_order",
+                "Byte order",
+                BYTE_ORDERS,
+                byte_order,
+                "Of a raw file whose header is wrong or absent.",
+            ),
+        ):
+            if wanted:
+                value, action = getattr(source.overrules, name) or "", partial(self._tell, name)
+                fields.append(
+                    Field("select", name, label, value, action, tip, options={"": "As detected"} | options)
+                )
+        return fields
 
     def _set_role(self, role: str) -> None:
         self._role = role
         self._redraw()
 
-    def _reader(self, choice: str | None) -> Work:
-        return partial(_read, self._undecided, choice, self._loaded if self._role == "filtered" else None)
+    def _pick(self, key: str) -> None:
+        self._choices, self._role = (), "scene"
+        self._open(self._sources[key])
 
-    def _start(self, work: Work) -> None:
+    def _received(self, upload: Upload) -> None:
+        if upload.name.lower().endswith(".json"):
+            try:
+                with upload.paths[0].open("rb") as file:
+                    self._on_regions(file.read(MB))
+            except InputError as error:
+                self._say("", f"{error} The regions are unchanged.")
+            else:
+                self._say("The regions were loaded.")
+        else:
+            self._choices = ()
+            self._open(uploaded(self._site, upload))
+
+    def _tell(self, name: str, value: str) -> None:
+        if source := self._pending if self._error or name == "choice" else None:
+            self._open(source.told(**{name: value or None}))
+        elif value or name != "choice":
+            self._role = "scene"
+            self._open(self.loaded.source.told(**{name: value or None}), again=True)
+
+    def _open(self, source: Source, again: bool = False) -> None:
+        before, as_copy = self.loaded, self._role == "filtered"
+        self._pending = source
+
+        def load() -> Loaded:
+            if as_copy:
+                return before.with_filtered(source)
+            loaded = Loaded.of(source)
+            if again and loaded.original.matrices.shape == before.original.matrices.shape:
+                return replace(before, source=source, original=loaded.original)
+            return loaded
+
+        self._start(
+            load, as_copy or again, "The filtered copy is open. Judge it on the Determinant page." * as_copy
+        )
+
+    def _multilook(self, text: str) -> None:
+        try:
+            self._rework(window=parse_window(text))
+        except InputError as error:
+            self._failed(str(error))
+
+    def _rework(self, **changes: Any) -> None:
+        # A change that is still under way is dropped, so this one carries it along.
+        self._pending, self._changes = None, self._changes | changes
+        self._start(partial(replace, self.loaded, **self._changes), True)
+
+    def _start(self, load: Callable[[], Loaded], same_ground: bool, done: str = "") -> None:
+        def work() -> Iterator[Result]:
+            try:
+                loaded = load()
+            except ChoiceError as error:
+                yield _Outcome("This can be read in several ways.", choices=error.choices)
+            else:
+                yield _Outcome(done, ready=(loaded, *loaded.prepared(self._site.budget)))
+
+        self._same_ground = same_ground
         self._say("Reading…")
+        self._runner.cancel()
         self._runner.start(work)
-
-    def _read(self, files: dict[str, bytes]) -> None:
-        self._undecided, self._choices = files, ()
-        self._start(self._reader(None))
-
-    def _choose(self, choice: str) -> None:
-        if choice:
-            self._start(self._reader(choice))
-
-    def _rework(self, basis: str, window: str) -> None:
-        self._start(partial(_rework, self._loaded, basis, window))
 
     def _arrived(self, outcome: Result) -> None:
         assert isinstance(outcome, _Outcome)
-        self._choices = outcome.choices
-        if outcome.loaded:
-            self._loaded, self._undecided, self._role = outcome.loaded, {}, "scene"
-            self._on_scene(outcome.loaded, outcome.reworked)
+        self._changes = {}
+        if outcome.ready:
+            before, (self.loaded, ground, self.correlation) = self.loaded, outcome.ready
+            self._choices = (
+                self._choices if self._role == "scene" and self.loaded.source.overrules.choice else ()
+            )
+            self._sources[self.loaded.source.key] = self.loaded.source
+            self._pending, self._role = None, "scene"
+            self._on_ground(ground, self._same_ground and ground.shape == before.original.shape)
+        else:
+            self._choices = outcome.choices
         self._say(outcome.sentence)
 
     def _failed(self, reason: str) -> None:
-        if not self._choices:
-            self._undecided = {}
+        self._changes = {}
         self._say("", f"{reason} The scene on show is unchanged.")
 
     def _say(self, status: str, error: str = "") -> None:
         self._status, self._error = status, error
         self._redraw()
-
-
-def _demo() -> Loaded:
-    return Loaded(DEMO_NAME, demo_scene(), demo_scene())
-
-
-def _read(files: dict[str, bytes], choice: str | None, copy_of: Loaded | None) -> Iterator[Result]:
-    try:
-        scene = read_upload(files, BROWSER, choice)
-    except ChoiceError as error:
-        yield _Outcome("The upload can be read in several ways.", choices=error.choices)
-        return
-    if copy_of:
-        check_same_grid(copy_of.original, scene, ("The scene", "its filtered copy"))
-        loaded = replace(copy_of, copy=(scene, multilook(scene, parse_window(copy_of.window))))
-        yield _Outcome(
-            "The filtered copy is open. Judge it on the Determinant page.", loaded=loaded, reworked=True
-        )
-        return
-    name = next(iter(files)) if len(files) == 1 else f"{len(files)} uploaded files"
-    yield _Outcome("", loaded=Loaded(f"{name} ({choice})" if choice else name, scene, scene))
-
-
-def _rework(loaded: Loaded, basis: str, window: str) -> Iterator[Result]:
-    original = with_basis(loaded.original, basis)
-    scene = multilook(original, parse_window(window))
-    copy = loaded.copy and (loaded.copy[0], multilook(loaded.copy[0], parse_window(window)))
-    yield _Outcome("", loaded=Loaded(loaded.name, original, scene, window, copy), reworked=True)

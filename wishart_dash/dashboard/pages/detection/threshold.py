@@ -45,8 +45,10 @@ def _measured(settings: Settings, options: Options) -> Iterator[Result]:
     assert settings.region is not None
     assert settings.clutter is not None
     regions = settings.region, settings.clutter
-    if regions[0].box == regions[1].box:
-        yield Result("The target and the clutter are the same region. Choose each on the Data page.")
+    if regions[0].outline == regions[1].outline:
+        yield Result(
+            "The target and the clutter are the same region. Choose two, or add one on the Data page."
+        )
         return
     fits = [region.fit(settings.fitted_family) for region in regions]
     detector = scenario.Detector.tuned(options.detector, fits[0].sigma)
@@ -135,7 +137,7 @@ MEASURED = View(
     "regions",
     "Two regions of your scene",
     _measured,
-    ("pfa", "detector", "fitted_family", "scale"),
+    ("clutter", "pfa", "detector", "fitted_family", "scale"),
     _RATES,
     "Each region is fitted by itself, and the curves follow from the two fits; the dots count the pixels. "
     "Source: Erten (2012), eq. 11.",

@@ -47,7 +47,7 @@ def _areas(settings: Settings, simulated: dict[str, ComplexArray]) -> list[_Area
 def _origins(settings: Settings, areas: list[_Area]) -> tuple[str, ...]:
     if not settings.region:
         return (f"Simulated: three areas of {settings.draws // 3:,} pixels.",)
-    listed = [f"{area.name}: {settings.regions[area.name]}. {' '.join(area.sample.notes)}" for area in areas]
+    listed = [f"{settings.regions[area.name]}. {' '.join(area.sample.notes)}" for area in areas]
     return (*listed, *[_ONE_REGION] * (len(areas) == 1))
 
 

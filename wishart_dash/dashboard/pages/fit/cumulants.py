@@ -31,7 +31,7 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
         one_channel = {
             name: each.fit("best").looks for name, each in settings.regions.items() if settings.dimension == 1
         }
-        notes = [f"{name}: {each}." for name, each in settings.regions.items()]
+        notes = [f"{each}." for each in settings.regions.values()]
     else:
         sample, origin = sample_of(settings)
         samples, notes, one_channel = {"Sample": sample}, [origin], {"Sample": settings.looks}

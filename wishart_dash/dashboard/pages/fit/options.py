@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import param
 
 from wishart_dash.dashboard.page import DRAWS
@@ -10,10 +9,8 @@ from wishart_dash.dashboard.parameters import Choice, nominal_looks
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.inference.fitting import Fit, fit_families
 from wishart_dash.inference.sample import Sample
-from wishart_dash.laws.product import Intensity
 from wishart_dash.laws.textures import FAMILY_LABELS, TEXTURES
 
-TRACE = "tr(Σ⁻¹C)"
 # No fit depends on the true Σ, so the eigenvalues have no controls here.
 SAMPLE = ("looks", "texture", "dimension", *DRAWS)
 
@@ -40,9 +37,3 @@ def fits_of(settings: Settings, sample: Sample) -> dict[str, Fit]:
 
 def shown_fit(settings: Settings, fits: Mapping[str, Fit]) -> Fit:
     return fits.get(settings.fitted_family) or min(fits.values(), key=lambda fit: fit.bic)
-
-
-def law_on_axis(fit: Fit, shown: Fit) -> Intensity:
-    """Each fit has its own Σ; scaling its trace's law to the mean under `shown` puts all on one axis."""
-    mean = np.trace(np.linalg.solve(shown.sigma, fit.sigma)).real
-    return Intensity(mean, len(fit.sigma) * fit.looks, fit.texture)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wishart_dash.dashboard.page import Result, View
-from wishart_dash.dashboard.pages.fit.options import SAMPLE, TRACE, Options, fits_of, shown_fit
+from wishart_dash.dashboard.pages.fit.options import SAMPLE, Options, fits_of, shown_fit
 from wishart_dash.dashboard.samples import sample_of
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.dashboard.words import describe_fit
@@ -15,6 +15,7 @@ from wishart_dash.inference.fitting import posterior_means
 from wishart_dash.plots import colours
 from wishart_dash.plots.chart import bars, line, steps, vertical
 from wishart_dash.plots.densities import density_chart
+from wishart_dash.plots.fits import TRACE
 from wishart_dash.plots.pictures import value_pictures
 from wishart_dash.plots.tables import digits
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from wishart_dash.dashboard.page import Result, View, paced
-from wishart_dash.dashboard.pages.fit.options import SAMPLE, TRACE, Options, law_on_axis
+from wishart_dash.dashboard.pages.fit.options import SAMPLE, Options
 from wishart_dash.dashboard.samples import sample_of
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.errors import NoSolutionError
@@ -19,6 +19,7 @@ from wishart_dash.laws.textures.base import describe_texture
 from wishart_dash.plots import colours
 from wishart_dash.plots.chart import Chart, bars, covering, dots, line, named_rows
 from wishart_dash.plots.densities import density_chart
+from wishart_dash.plots.fits import TRACE, law_on_axis
 from wishart_dash.plots.tables import NOTHING, Table, digits, p_values
 
 Cell = tuple[str, str]

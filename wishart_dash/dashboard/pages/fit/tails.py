@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from wishart_dash.dashboard.page import Result, View
-from wishart_dash.dashboard.pages.fit.options import SAMPLE, TRACE, Options, fits_of, law_on_axis
+from wishart_dash.dashboard.pages.fit.options import SAMPLE, Options, fits_of
 from wishart_dash.dashboard.samples import sample_of
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.inference.fitting import Fit, fitted_trace_law
@@ -14,6 +14,7 @@ from wishart_dash.inference.sample import Sample
 from wishart_dash.laws.textures import FAMILY_LABELS
 from wishart_dash.plots import colours
 from wishart_dash.plots.chart import Axis, Chart, covering, dots, line
+from wishart_dash.plots.fits import TRACE, law_on_axis
 from wishart_dash.plots.tables import digits, percent
 
 

@@ -1,0 +1,57 @@
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.spatial import ConvexHull, Delaunay
+
+import wishart_dash as wd
+from tests.support import ROOT, image
+from wishart_dash.plots.tiles import tile
+from wishart_dash.scenes.outlines import Polygon, load_regions, save_regions
+from wishart_dash.scenes.region import Box
+from wishart_dash.scenes.scene import validate
+
+STORED = (ROOT / "tests" / "stored" / "regions-1.json").read_bytes()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_polygon_holds_the_pixels_whose_centres_it_encloses(seed):
+    points = np.random.default_rng(seed).uniform(0, 40, (9, 2))
+    polygon = Polygon.within(points[ConvexHull(points).vertices], (40, 40))
+    centres = np.moveaxis(np.mgrid[5:40, 8:30] + 0.5, 0, -1)
+    assert_array_equal(polygon.mask(Box(5, 40, 8, 30)), Delaunay(points).find_simplex(centres) >= 0)
+
+
+def test_a_concave_polygon():
+    assert Polygon.typed("0,0; 0,6; 4,6; 4,4; 1,4; 1,2; 4,2; 4,0", (9, 9)).mask(Box(0, 4, 0, 6)).sum() == 18
+
+
+def test_regions_of_format_1_open_and_are_saved_the_same():
+    outlines = load_regions(STORED, (180, 240))
+    assert outlines == {"Town": Box(110, 180, 150, 240), "Forêt": Polygon(((5, 155), (5, 230), (55.5, 232)))}
+    assert json.loads(save_regions(outlines, "Demo coast (simulated)", (180, 240))) == json.loads(STORED)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (b'"format": 1', b'"format": 2', "format 2"),
+        (b"[180, 240]", b"[90, 240]", "90 × 240 pixels, and this one has 180 × 240"),
+        (b"110:180", b"110:181", "outside the image"),
+        (b"55.5", b"NaN", "outside the image"),
+        ("Forêt".encode(), b"Town", "already a region"),
+        (b"{", b"", "not a file of regions"),
+    ],
+)
+def test_a_bad_file_of_regions_says_why(old, new, cause):
+    with pytest.raises(wd.InputError, match=cause):
+        load_regions(STORED.replace(old, new), (180, 240))
+
+
+def test_a_tile_is_every_nth_pixel_of_the_smoothed_scene():
+    matrices = image(40, 50, looks=1)
+    matrices[6:9] = 0
+    found = tile(validate(matrices, "C"), "alpha", Box(0, 40, 5, 50), (14, 25), smoothing=3)
+    assert_allclose(found.values, wd.h_a_alpha(wd.boxcar(matrices, 3), "C")[2][::3, 5::2], atol=0.01)
+    assert (found.colours[2] == 0).all()

@@ -1,0 +1,168 @@
+"""The controls that draw, name, delete and save regions."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from wishart_dash.dashboard.form import Download, Field, button, download
+from wishart_dash.dashboard.model import Model
+from wishart_dash.dashboard.regions import Atlas
+from wishart_dash.errors import InputError
+from wishart_dash.plots.scene_view import Mark
+from wishart_dash.scenes.outlines import MOST_CORNERS, Polygon, corners_of, load_regions, save_regions
+from wishart_dash.scenes.region import Box, Roi
+
+_TOOLS = {"box": "A box: drag", "polygon": "A polygon: click its corners"}
+_COUNTING = "Start:end, counted from 0 with the end left out."
+
+
+class Editor:
+    """A bad entry changes nothing but the message beside it, and stays in its field."""
+
+    def __init__(self, model: Model, redraw: Callable[[], None]) -> None:
+        self._model, self._redraw = model, redraw
+        self._tool, self._error = "box", ""
+        self._typed: dict[str, str] = {}
+        self._corners: list[tuple[float, float]] = []
+
+    def reset(self) -> None:
+        self._error, self._typed, self._corners = "", {}, []
+
+    def marks(self) -> list[Mark]:
+        atlas = self._model.atlas
+        marks = [
+            Mark(name, corners_of(each.shown), name == atlas.chosen) for name, each in atlas.regions.items()
+        ]
+        return marks + [Mark("●", tuple(self._corners), True)] * (0 < len(self._corners) < 3)
+
+    def fields(self) -> list[Field]:
+        atlas = self._model.atlas
+        names = {name: name for name in atlas.regions}
+        return [
+            Field("note", "regions", "Regions", style="title"),
+            Field(
+                "select",
+                "chosen",
+                "Region",
+                atlas.chosen,
+                self._choose,
+                "The one that you draw, and that the pages use.",
+                options=names,
+            ),
+            Field(
+                "select", "tool", "Draw it as", self._tool, self._set_tool, "On the image.", options=_TOOLS
+            ),
+            *[button("Finish the polygon", lambda: self._set_tool("polygon"))] * bool(self._corners),
+            *self._outline_fields(),
+            Field(
+                "text",
+                "name",
+                "Name",
+                self._typed.get("name", atlas.chosen),
+                self._rename,
+                "Shown in charts and saved files.",
+            ),
+            Field("note", "fault", "", error=self._error),
+            button("Add a region", lambda: self._apply(atlas.added), "half"),
+            button("Delete it", lambda: self._apply(atlas.deleted), "half"),
+            download(
+                Download(
+                    "Save the regions",
+                    "regions.json",
+                    lambda: save_regions(atlas.outlines, atlas.ground.name, atlas.ground.shape),
+                )
+            ),
+        ]
+
+    def _outline_fields(self) -> list[Field]:
+        shown = self._model.atlas.region.shown
+        if isinstance(shown, Polygon):
+            return [
+                Field(
+                    "text",
+                    "corners",
+                    "Corners",
+                    self._typed.get("corners", str(shown)),
+                    self._type_corners,
+                    "row,column; row,column; …",
+                )
+            ]
+        rows, columns = (
+            self._typed.get(key, text)
+            for key, text in zip(("rows", "columns"), str(shown).split(","), strict=True)
+        )
+        return [
+            Field(
+                "text",
+                "rows",
+                "Rows",
+                rows,
+                lambda text: self._type_box(text, columns),
+                _COUNTING,
+                style="half",
+            ),
+            Field(
+                "text",
+                "columns",
+                "Columns",
+                columns,
+                lambda text: self._type_box(rows, text),
+                _COUNTING,
+                style="half",
+            ),
+        ]
+
+    def load(self, content: bytes) -> None:
+        ground = self._model.atlas.ground
+        self._model.change(atlas=Atlas.of(ground, load_regions(content, ground.shape)), source="region")
+        self.reset()
+
+    def drag(self, roi: Roi, typed: dict[str, str] | None = None) -> None:
+        atlas = self._model.atlas
+        self._apply(lambda: atlas.redrawn(Box.within(roi, atlas.ground.scene.shape)), typed)
+
+    def click(self, row: float, column: float) -> None:
+        if (
+            self._tool != "polygon"
+            or len(self._corners) >= MOST_CORNERS
+            or (row, column) in self._corners[-1:]
+        ):
+            return
+        atlas, corners = self._model.atlas, [*self._corners, (row, column)]
+        if len(corners) >= 3:
+            self._apply(
+                lambda: atlas.redrawn(Polygon.within(corners, atlas.ground.scene.shape)), corners=corners
+            )
+        else:
+            self._corners = corners
+            self._redraw()
+
+    def _type_box(self, rows: str, columns: str) -> None:
+        self.drag(f"{rows},{columns}", {"rows": rows, "columns": columns})
+
+    def _type_corners(self, text: str) -> None:
+        atlas = self._model.atlas
+        self._apply(lambda: atlas.redrawn(Polygon.typed(text, atlas.ground.scene.shape)), {"corners": text})
+
+    def _rename(self, text: str) -> None:
+        self._apply(lambda: self._model.atlas.renamed(text), {"name": text})
+
+    def _choose(self, name: str) -> None:
+        self._apply(lambda: replace(self._model.atlas, chosen=name))
+
+    def _set_tool(self, tool: str) -> None:
+        self._tool, self._corners = tool, []
+        self._redraw()
+
+    def _apply(
+        self,
+        change: Callable[[], Atlas],
+        typed: dict[str, str] | None = None,
+        corners: list[tuple[float, float]] | None = None,
+    ) -> None:
+        self.reset()
+        self._corners = corners or []
+        try:
+            self._model.change(atlas=change(), source="region")
+        except InputError as error:
+            self._error, self._typed = f"{error} The regions are unchanged.", typed or {}
+        self._redraw()

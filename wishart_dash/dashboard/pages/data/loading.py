@@ -1,0 +1,80 @@
+"""From a source and the visitor's choices to the scene that the pages use. All of it may take seconds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from wishart_dash.dashboard.budget import Budget
+from wishart_dash.dashboard.regions import Ground
+from wishart_dash.dashboard.site import Site
+from wishart_dash.dashboard.upload import Upload
+from wishart_dash.inference.neighbours import local_correlation
+from wishart_dash.scenes.demo import DEMO_NAME, demo_scene
+from wishart_dash.scenes.isolated import read_isolated
+from wishart_dash.scenes.multilook import multilook
+from wishart_dash.scenes.reading import Overrules
+from wishart_dash.scenes.scene import Scene, check_same_grid, three_channels, with_basis
+
+
+@dataclass(frozen=True)
+class Source:
+    """`key` is its entry in the list of scenes."""
+
+    key: str
+    name: str
+    read: Callable[[Overrules], Scene]
+    overrules: Overrules = field(default_factory=Overrules)
+
+    def told(self, **overrules: str | None) -> "Source":
+        return replace(self, overrules=replace(self.overrules, **overrules))
+
+
+DEMO = Source("demo", DEMO_NAME, lambda overrules: demo_scene())
+
+
+def shelved(site: Site, name: str) -> Source:
+    return Source(f"shelf/{name}", name, lambda overrules: site.shelf.read(name, overrules))
+
+
+def uploaded(site: Site, upload: Upload) -> Source:
+    def read(overrules: Overrules) -> Scene:
+        path = upload.paths[0] if len(upload.paths) == 1 else upload.folder
+        return read_isolated(path, overrules, site.limits, site.budget.allocate)
+
+    return Source("upload", upload.name, read)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A scene as it was read, and what the visitor asked to be done with it."""
+
+    source: Source
+    original: Scene
+    basis: str
+    reduce: bool = False
+    window: tuple[int, int] = (1, 1)
+    filtered: Scene | None = None
+
+    @classmethod
+    def of(cls, source: Source) -> "Loaded":
+        scene = source.read(source.overrules)
+        return cls(source, scene, scene.basis)
+
+    def with_filtered(self, source: Source) -> "Loaded":
+        copy = source.read(source.overrules)
+        check_same_grid(self.original, copy, ("The scene", "its filtered copy"))
+        return replace(self, filtered=copy)
+
+    def prepared(self, budget: Budget) -> tuple[Ground, float | None]:
+        """With the correlation of its neighbours."""
+        scene = self._worked(with_basis(self.original, self.basis), budget)
+        choice = self.source.overrules.choice
+        name = f"{self.source.name} ({choice})" if choice else self.source.name
+        filtered = self.filtered and self._worked(self.filtered, budget)
+        return Ground(name, scene, self.original.shape, self.window, filtered, budget), local_correlation(
+            scene.matrices
+        )
+
+    def _worked(self, scene: Scene, budget: Budget) -> Scene:
+        result = multilook(scene, self.window)
+        result = three_channels(result) if self.reduce else result
+        return result if result is scene else budget.claim(result, result.matrices.nbytes)

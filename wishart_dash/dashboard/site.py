@@ -1,0 +1,22 @@
+"""What all visitors of one server share."""
+
+from pathlib import Path
+
+from wishart_dash.dashboard.budget import Budget
+from wishart_dash.dashboard.shelf import Shelf
+from wishart_dash.scenes.limits import BROWSER, MOST_DRAWS, SCENE_BYTES, Limits
+
+
+class Site:
+    def __init__(
+        self,
+        limits: Limits = BROWSER,
+        scene_bytes: int = SCENE_BYTES,
+        draws: int = MOST_DRAWS,
+        data: Path | None = None,
+    ) -> None:
+        self.limits, self.draws, self.budget = limits, draws, Budget(scene_bytes)
+        self.shelf = Shelf(data, limits, self.budget)
+
+
+DEFAULT = Site()

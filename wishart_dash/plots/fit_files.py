@@ -1,0 +1,151 @@
+"""A fit as JSON, CSV and an HTML report. docs/command.md describes the lasting forms."""
+
+import json
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from wishart_dash._version import __version__
+from wishart_dash.inference.comparison import Candidate, Comparison
+from wishart_dash.inference.decomposition import h_a_alpha
+from wishart_dash.numerics.arrays import ComplexArray
+from wishart_dash.plots.csv_text import csv_text
+from wishart_dash.plots.fits import fit_charts
+from wishart_dash.plots.pictures import picture_chart
+from wishart_dash.plots.tables import Table, comparison_table
+from wishart_dash.scenes.outlines import Outline, outline_record
+from wishart_dash.scenes.scene import Scene, describe
+
+FORMAT = 1
+_SHAPES = ("alpha", "lam", "w")
+_MEASURES = (
+    "log_likelihood",
+    "aic",
+    "bic",
+    "ks",
+    "ks_tested",
+    "p_value",
+    "p_value_textbook",
+    "converged",
+    "limit",
+)
+
+
+@dataclass(frozen=True)
+class Asked:
+    """What was fitted, and how. A simulation has no scene."""
+
+    source: str
+    bootstrap: int
+    seed: int
+    scene: Scene | None = None
+    roi: str | None = None
+    region: tuple[str, Outline] | None = None
+    multilook: tuple[int, int] = (1, 1)
+
+
+def decomposition(mean: ComplexArray, basis: str) -> dict[str, float | None]:
+    values = h_a_alpha(mean, basis) if len(mean) > 1 else (None, None, None)
+    numbers = [None if value is None or math.isnan(value) else float(value) for value in values]
+    return dict(zip(("entropy", "anisotropy", "alpha"), numbers, strict=True))
+
+
+def _record(comparison: Comparison, asked: Asked) -> dict[str, Any]:
+    thinning, sample, scene = comparison.thinning, comparison.sample, asked.scene
+    return {
+        "format": FORMAT,
+        "version": __version__,
+        "source": asked.source,
+        "roi": asked.roi,
+        "region": asked.region and {"name": asked.region[0], **outline_record(asked.region[1])},
+        "multilook": list(asked.multilook),
+        "bootstrap": asked.bootstrap,
+        "seed": asked.seed,
+        "fixed_looks": comparison.fixed_looks,
+        "dimension": sample.dimension,
+        "basis": scene.basis if scene else "T",
+        "pixels": sample.size,
+        "pixels_left_out": sample.left_out,
+        **decomposition(sample.mean(), scene.basis if scene else "T"),
+        "neighbour_correlation": thinning.correlation,
+        "stride": thinning.stride,
+        "pixels_tested": int(thinning.chosen.sum()),
+        "fits": [_candidate_record(candidate) for candidate in comparison.candidates],
+        "best": comparison.best.fit.family,
+        "verdict": comparison.verdict,
+        "notes": [*(scene._origin if scene else ()), *comparison.notes],
+    }
+
+
+def _candidate_record(candidate: Candidate) -> dict[str, Any]:
+    fit = candidate.fit
+    return {
+        "family": fit.family,
+        "looks": fit.looks,
+        "texture": fit.texture.parameters if fit.texture else None,
+        "standard_errors": dict(candidate.errors) or None,
+        "limit": fit.limit,
+        "sigma": {"real": fit.sigma.real.tolist(), "imag": fit.sigma.imag.tolist()},
+        "log_likelihood": fit.log_likelihood,
+        "converged": fit.converged,
+        "aic": fit.aic,
+        "bic": fit.bic,
+        "ks": candidate.gap.distance,
+        "ks_tested": candidate.tested_distance,
+        "p_value": candidate.p_value,
+        "p_value_textbook": candidate.textbook_p,
+    }
+
+
+def fit_json(comparison: Comparison, asked: Asked) -> str:
+    return json.dumps(_record(comparison, asked), indent=2, allow_nan=False) + "\n"
+
+
+def fit_csv(comparison: Comparison, asked: Asked) -> str:
+    record, rows = _record(comparison, asked), []
+    common = {name: record[name] for name in ("format", "version", "source", "roi", "pixels")}
+    common |= {"region": asked.region and asked.region[0], "multilook": "{}x{}".format(*asked.multilook)}
+    for fit in record["fits"]:
+        values, errors = {"looks": fit["looks"]} | (fit["texture"] or {}), fit["standard_errors"] or {}
+        row = common | {"family": fit["family"]}
+        for name in ("looks", *_SHAPES):
+            row |= {name: values.get(name), f"{name}_error": errors.get(name)}
+        rows.append(row | {name: fit[name] for name in _MEASURES})
+    return csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
+
+
+def fit_html(comparison: Comparison, asked: Asked) -> str:
+    from wishart_dash.plots.document import html_document  # Bokeh takes a second to load
+
+    record, scene = _record(comparison, asked), asked.scene
+    region = f"{asked.region[0]}: {asked.region[1]}" if asked.region else asked.roi or "all"
+    facts = (
+        [("Region", region), ("Pixels", describe(scene)), ("Multilook", "{}x{}".format(*asked.multilook))]
+        if scene
+        else []
+    )
+    facts += [
+        ("Pixels fitted", f"{record['pixels']:,}"),
+        ("Looks", f"held at {comparison.fixed_looks:g}" if comparison.fixed_looks else "fitted"),
+        ("Bootstrap", f"{asked.bootstrap} replicates, seed {asked.seed}"),
+        *(
+            (f"{name.capitalize()} of the mean matrix", f"{record[name]:.4f}")
+            for name in ("entropy", "anisotropy", "alpha")
+            if scene and record[name] is not None
+        ),
+    ]
+    method = (
+        "± is a standard error, for independent pixels. The p-value is by bootstrap; the textbook one "
+        "ignores the fitting and is far too kind."
+    )
+    charts = [
+        *fit_charts(comparison, comparison.best, True),
+        *([picture_chart("The region", scene)] if scene else []),
+    ]
+    parts: list[Any] = [
+        comparison.verdict,
+        Table(("Source", asked.source), tuple(facts)),
+        comparison_table(comparison),
+        method,
+    ]
+    return html_document("Looks and texture", [*parts, *record["notes"], *charts], f"format {FORMAT}")

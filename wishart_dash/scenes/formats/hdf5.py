@@ -1,0 +1,85 @@
+"""HDF5, which NetCDF4, NISAR products and MATLAB 7.3 files are too."""
+
+import math
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wishart_dash.errors import InputError
+from wishart_dash.scenes.readers.base import Context, Layer, Slices, broken
+
+_MOST_OBJECTS = 20_000
+# NISAR keeps grids of calibration values under the same names as the images.
+_ASIDE = ("metadata", "identification", "#refs#", "#subsystem#")
+_FEWEST_VALUES = 4
+
+
+def layers(path: Path, context: Context) -> list[Layer]:
+    import h5py
+
+    found: list[Layer] = []
+    seen = iter(range(_MOST_OBJECTS))
+
+    def visit(name: str, item: Any) -> None:
+        if next(seen, None) is None:
+            raise InputError(f"{path.name} holds over {_MOST_OBJECTS:,} objects.")
+        if isinstance(item, h5py.Dataset) and not set(_ASIDE) & set(name.split("/")):
+            found.extend(_layer(path, name, item, context))
+
+    with h5py.File(path, "r", locking=False) as file:
+        file.visititems(visit)  # follows no link, so nothing outside the file is reached
+    if not found:
+        raise InputError(f"{path.name} holds no image of its own. Links to other files are not followed.")
+    return found
+
+
+def _layer(path: Path, name: str, dataset: Any, context: Context) -> list[Layer]:
+    group, _, own = name.rpartition("/")
+    if dataset.external or dataset.is_virtual:
+        return [broken(own, (path,), f"{own} in {path.name} lies in another file, which is not followed.")]
+    dtype, kind = _number_type(dataset.dtype), dataset.attrs.get("MATLAB_class")
+    if (
+        dtype is None
+        or (dataset.size or 0) < _FEWEST_VALUES
+        or dataset.is_scale
+        or kind in (b"char", b"logical")
+    ):
+        return []
+    if dataset.chunks:
+        context.limits.check_unpacked(f"One chunk of {path.name}", math.prod(dataset.chunks) * dtype.itemsize)
+    # MATLAB stores its axes in reverse.
+    shape, read = (
+        dataset.shape[::-1] if kind else dataset.shape,
+        partial(_read, path, name, dtype, bool(kind)),
+    )
+    fill, gain, offset = (_number(dataset.attrs, key) for key in ("_FillValue", "scale_factor", "add_offset"))
+    fill = _number(dataset.attrs, "missing_value") if fill is None else fill
+    group = (
+        "/".join(group.split("/")[1::3]) if group.startswith("science/") and group.count("/") == 4 else group
+    )
+    return [Layer(own, shape, dtype, read, (path,), group, False, fill, gain or 1.0, offset or 0.0)]
+
+
+def _number_type(dtype: np.dtype) -> np.dtype | None:
+    if dtype.names in (("r", "i"), ("real", "imag"), ("re", "im")):
+        return np.result_type(np.complex64, dtype[0])
+    return dtype if dtype.kind in "fciu" else None
+
+
+def _number(attributes: Any, key: str) -> float | None:
+    values = np.ravel(attributes.get(key, []))
+    return float(values[0].real) if values.size and values.dtype.kind in "fciu" else None
+
+
+def _read(path: Path, name: str, dtype: np.dtype, reverse: bool, slices: Slices) -> np.ndarray:
+    import h5py
+
+    with h5py.File(path, "r", locking=False) as file:
+        stored = file[name][slices[::-1] if reverse else slices]
+    values = stored
+    if stored.dtype.names:
+        values = np.empty(stored.shape, dtype)
+        values.real, values.imag = (stored[part] for part in stored.dtype.names)
+    return values.T if reverse else values
