@@ -10,7 +10,6 @@ from tests.support import assert_holds, image, write_polsarpro, zipped
 from wishart_dash.dashboard.application import Application
 from wishart_dash.dashboard.site import Site
 from wishart_dash.dashboard.upload import Receiver
-from wishart_dash.scenes.isolated import warm_up
 from wishart_dash.scenes.limits import Limits
 from wishart_dash.scenes.reading import Overrules
 
@@ -40,7 +39,6 @@ def test_the_server_enforces_the_upload_limit_and_keeps_names_inside_its_folder(
 
 def test_a_full_server_says_so_and_has_room_again_once_a_visitor_leaves(tmp_path, monkeypatch):
     np.save(tmp_path / "a.npy", image(40, 40))
-    warm_up()
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setattr("tempfile.tempdir", str(scratch))
     site = Site(scene_bytes=400_000)

@@ -64,6 +64,10 @@ TABLES = {
     "complex from NumPy": text(complex_rows(lambda z: f" ({z.real:.9e}{z.imag:+.9e}j)")),
     "complex from MATLAB": text(complex_rows(lambda z: f"{z.real} {'+-'[z.imag < 0]} {abs(z.imag)}i"), "\t"),
     "two files joined": text([*ROWS[:9], ROWS[0], *ROWS[9:]]),
+    "a row of units": text([ROWS[0], ["(m2/m2)", *["-"] * 8], *ROWS[1:]]),
+    "labels that start with #": text(
+        [["id", *ROWS[0]], *([f"#{k}", *row] for k, row in enumerate(ROWS[1:]))]
+    ),
     "no header": text(ROWS[1:]),
 }
 
@@ -107,8 +111,8 @@ def test_intensities(content):
 
 
 def test_missing_values_are_masked_and_counted():
-    scene = read(text([*ROWS, ["NA"] * 9, ["", *ROWS[1][1:]]]))
-    assert (scene.valid.sum(), scene.notes[-1][:8]) == (42, "2 pixels")
+    scene = read(text([*ROWS, ["NA"] * 9, ["", *ROWS[1][1:]], ["#DIV/0!", *ROWS[1][1:]]]))
+    assert (scene.valid.sum(), scene.notes[-1][:8]) == (42, "3 pixels")
 
 
 @pytest.mark.parametrize(
@@ -121,11 +125,12 @@ def test_missing_values_are_masked_and_counted():
         (text([row + row[:1] for row in ROWS]), "name the same element"),
         (text([[row[0], row[5]] for row in ROWS]), "2 ways.*C11.*C22"),
         (text(ROWS[:1]), "no rows of numbers"),
+        (text([ROWS[0], *([*row[:8], ""] for row in ROWS[1:])]), "column C33 of a.csv is empty"),
         ("", "no rows of numbers"),
         ("1,25\n2,5\n0,75\n", "one number or two"),
         (bytes(range(256)), "not text"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_bad_table_names_the_place(content, cause):
     with pytest.raises(wd.InputError, match=cause):

@@ -3,6 +3,7 @@
 import errno
 import gc
 from collections.abc import Sequence
+from importlib import import_module
 
 import panel as pn
 from threadpoolctl import threadpool_limits
@@ -10,7 +11,6 @@ from threadpoolctl import threadpool_limits
 from wishart_dash.dashboard.application import create
 from wishart_dash.dashboard.site import Site
 from wishart_dash.errors import InputError
-from wishart_dash.inference.bias import sobol_points
 from wishart_dash.scenes.demo import demo_scene
 from wishart_dash.scenes.isolated import warm_up
 
@@ -22,7 +22,8 @@ def serve(port: int, address: str, browser: bool, origins: Sequence[str], site: 
         print(f"Not listed: {fault}")
     warm_up()
     demo_scene()
-    sobol_points(2, 2)  # loads scipy.stats before a visitor has to wait for it
+    for name in ("stats", "optimize", "interpolate", "ndimage"):
+        import_module(f"scipy.{name}")  # the library loads these on first use, which a visitor would wait for
     gc.freeze()  # Bokeh collects after every session, and need not walk the libraries each time
     local = [f"{host}:{port}" for host in {"localhost", "127.0.0.1", address} if ":" not in host]
     try:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 import numpy as np
-from scipy import interpolate
+import scipy
 
 from wishart_dash.inference.decomposition import anisotropy, entropy
 from wishart_dash.laws.bartlett import SobolVariates, WhiteDraws, white_draws
@@ -122,10 +122,10 @@ class Surface:
         at = [np.arcsin(np.sqrt(ratio)) for ratio in ratios]
         if not np.isfinite(values).all():
             grid = [self.angles] * len(at)
-            return interpolate.interpn(grid, values, np.stack(at, axis=-1), bounds_error=False)
+            return scipy.interpolate.interpn(grid, values, np.stack(at, axis=-1), bounds_error=False)
         if len(at) == 1:
-            return interpolate.CubicSpline(self.angles, values)(at[0])
-        return interpolate.RectBivariateSpline(self.angles, self.angles, values).ev(*at)
+            return scipy.interpolate.CubicSpline(self.angles, values)(at[0])
+        return scipy.interpolate.RectBivariateSpline(self.angles, self.angles, values).ev(*at)
 
 
 @lru_cache(maxsize=128)

@@ -3,8 +3,8 @@
 from functools import lru_cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import interpolate, ndimage
 
 from wishart_dash.errors import InputError
 from wishart_dash.inference import bias
@@ -177,7 +177,7 @@ def _bias_table(size: int, looks: float) -> FloatArray:
     surface = bias.surface(size, looks, (), bias.quantities)
     table = surface.errors.bias
     for axis in range(1, size):
-        table = interpolate.CubicSpline(surface.angles, table, axis)(np.linspace(0, np.pi / 2, _TABLE))
+        table = scipy.interpolate.CubicSpline(surface.angles, table, axis)(np.linspace(0, np.pi / 2, _TABLE))
     return np.ascontiguousarray(table, dtype=np.float32)
 
 
@@ -188,7 +188,7 @@ def _subtract_bias(values: FloatArray, looks: float, first_row: int) -> FloatArr
     at = np.arcsin(np.sqrt(np.minimum(ratios, 1))) * ((_TABLE - 1) / (np.pi / 2))
     estimates = bias.quantities(values)
     for row in range(first_row, size + 2):
-        error = ndimage.map_coordinates(_bias_table(size, looks)[row], at, order=1, mode="nearest")
+        error = scipy.ndimage.map_coordinates(_bias_table(size, looks)[row], at, order=1, mode="nearest")
         estimates[row] -= error * values[0] if row < size else error
     estimates[size:] = np.clip(estimates[size:], 0, 1)
     return estimates[first_row:]

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from wishart_dash.errors import InputError, NoSolutionError
 from wishart_dash.laws.posterior import texture_posterior
@@ -83,7 +83,7 @@ def _likelihood_step(
     # Once the iteration is near its end, so is the root, and a narrow bracket is much the quicker.
     miss = cache(lambda u: summary.weights @ weighted_powers(u) - 1)
     reach = next((each for each in (1e-3, 1.0) if miss(-each) * miss(each) < 0), 40.0)
-    root = optimize.brentq(miss, -reach, reach, xtol=1e-11)
+    root = scipy.optimize.brentq(miss, -reach, reach, xtol=1e-11)
     weights = summary.spread(weighted_powers(root)) / powers
     return unpack(weights @ coordinates) * math.exp(root) / len(powers)
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import interpolate, special
+import scipy
+from scipy import special
 
 from wishart_dash.errors import NoSolutionError
 from wishart_dash.inference.fitting import Fit, fit_by, fitted_trace_law
@@ -55,7 +56,7 @@ def log_ks_gap(logs: FloatArray, law: Law) -> Gap:
     u = np.sort(logs)
     ranks = (special.ndtr(np.linspace(-3, 3, 40)) * (u.size - 1)).astype(int)
     nodes = np.unique(np.concatenate([u[ranks], np.linspace(u[0] - 1e-9, u[-1] + 1e-9, 24)]))
-    model = interpolate.CubicHermiteSpline(nodes, law._below(nodes), law._density(nodes))(u)
+    model = scipy.interpolate.CubicHermiteSpline(nodes, law._below(nodes), law._density(nodes))(u)
     midpoints = (np.arange(u.size) + 0.5) / u.size
     worst = int(np.argmax(np.abs(model - midpoints)))
     exact = float(law._below(u[[worst]])[0])

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from wishart_dash.errors import NoSolutionError
 from wishart_dash.inference.covariance import tyler_step
@@ -18,7 +19,7 @@ def solve_looks(miss: Callable[[float], float], dimension: int) -> float:
     """The root of a function that falls from +inf at d - 1, or MAX_LOOKS if it lies beyond."""
     if miss(MAX_LOOKS) >= 0:
         return MAX_LOOKS
-    log_surplus = optimize.brentq(lambda u: miss(dimension - 1 + math.exp(u)), -20, math.log(MAX_LOOKS))
+    log_surplus = scipy.optimize.brentq(lambda u: miss(dimension - 1 + math.exp(u)), -20, math.log(MAX_LOOKS))
     return dimension - 1 + math.exp(log_surplus)
 
 

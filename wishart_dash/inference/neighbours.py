@@ -34,7 +34,7 @@ def local_correlation(matrices: ComplexArray) -> float | None:
     """Of ln(span): the median over small windows, so that a scene's layout counts little."""
     rows, columns = matrices.shape[:2]
     found = []
-    for top, left in product(*(range(0, max(size - 23, 1), max(24, size // 10)) for size in (rows, columns))):
+    for top, left in product(*(range(0, max(size - 23, 1), max(24, size // 6)) for size in (rows, columns))):
         window = matrices[top : top + 24, left : left + 24]
         with np.errstate(all="ignore"):
             found.append(neighbour_correlation(np.log(diagonal(window).sum(axis=-1, dtype=float)), 1))

@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from wishart_dash.errors import NoSolutionError
 from wishart_dash.inference.looks import bounded, by_likelihood, wishart_looks
@@ -90,7 +91,7 @@ def _digamma_root(target: float) -> float:
     if not 1 / _SMOOTHEST < target < 100:
         raise NoSolutionError("The plain EM runs to the edge of the family's shapes.")
     return float(
-        optimize.brentq(lambda x: math.log(x) - special.digamma(x) - target, 0.4 / target, 1 / target)
+        scipy.optimize.brentq(lambda x: math.log(x) - special.digamma(x) - target, 0.4 / target, 1 / target)
     )
 
 

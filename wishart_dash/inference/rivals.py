@@ -10,7 +10,8 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from wishart_dash.errors import NoSolutionError
 from wishart_dash.inference.looks import bounded, by_likelihood, wishart_looks
@@ -133,7 +134,7 @@ def _by_newton(first: Miss, second: Miss, start: BellLaw) -> BellLaw | None:
         return [first(texture), second(texture)]
 
     point = np.array([math.log(start._sharpness), 0.0])
-    found = optimize.root(misses, point, options={"maxfev": 30, "eps": 1e-10, "xtol": 1e-7})
+    found = scipy.optimize.root(misses, point, options={"maxfev": 30, "eps": 1e-10, "xtol": 1e-7})
     return law(found.x) if np.abs(found.fun).max() < 1e-8 * start._sharpness**-2 else None
 
 
@@ -142,7 +143,7 @@ def _by_bracketing(second: Miss, at: Callable[[float], BellLaw]) -> BellLaw:
     miss, end = cache(lambda v: second(at(math.sinh(v)))), math.asinh(_END_TILT)
     if miss(-end) * miss(end) > 0:
         raise NoSolutionError(_OUTSIDE)
-    return at(math.sinh(optimize.brentq(miss, -end, end, xtol=1e-7)))
+    return at(math.sinh(scipy.optimize.brentq(miss, -end, end, xtol=1e-7)))
 
 
 def _sharpness_roots(miss: Miss, tilt: float, least: float) -> list[BellLaw]:
@@ -157,5 +158,5 @@ def _sharpness_roots(miss: Miss, tilt: float, least: float) -> list[BellLaw]:
         values = [miss_at(u) for u in grid.tolist()]
         cells = [cell for cell, (a, b) in zip(pairwise(grid), pairwise(values), strict=True) if a * b < 0]
         if cells:
-            return [law(optimize.brentq(miss_at, *cell, xtol=1e-10)) for cell in cells]
+            return [law(scipy.optimize.brentq(miss_at, *cell, xtol=1e-10)) for cell in cells]
     raise NoSolutionError(_NO_TEXTURE if values[0] > 0 else _TOO_ROUGH)

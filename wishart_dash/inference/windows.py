@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import ndimage
 
 from wishart_dash.errors import InputError
 from wishart_dash.inference.corrections import ESTIMATORS
@@ -48,7 +48,7 @@ def window_means(matrices: ArrayLike) -> Iterator[WindowMeans]:
         )
     present = has_data(image)
     # Every size uses the same centres, so that the sizes differ in nothing else.
-    whole = ndimage.minimum_filter(present, SIDES[-1], mode="constant")
+    whole = scipy.ndimage.minimum_filter(present, SIDES[-1], mode="constant")
     if (count := int(whole.sum())) < _FEWEST_CENTRES:
         raise InputError(
             f"Only {count} windows of 11×11 valid pixels fit in this region, and {_FEWEST_CENTRES} are "

@@ -13,8 +13,8 @@ import math
 from functools import cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import interpolate
 
 from wishart_dash.errors import InputError
 from wishart_dash.laws.base import DEPTH, Law, lattice_log_moment
@@ -78,7 +78,7 @@ class _Largest(Law):
         first = np.flatnonzero(~(minus_log_cdf < 23)).max(initial=-1) + 1
         u = u[first:] + math.log(few[0] * many.sum())
         self._ends = u[0], u[-1]
-        self._spline = interpolate.make_interp_spline(u, np.log(minus_log_cdf[first:]), k=5)
+        self._spline = scipy.interpolate.make_interp_spline(u, np.log(minus_log_cdf[first:]), k=5)
 
     def _exponent(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
         """-ln F and its fall per unit of u."""

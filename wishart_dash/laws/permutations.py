@@ -4,7 +4,7 @@ import math
 from itertools import combinations
 
 import numpy as np
-from scipy import interpolate
+import scipy
 
 from wishart_dash.errors import InputError
 from wishart_dash.laws.bell_law import gamma_law
@@ -68,7 +68,7 @@ class PermutationTerms:
             for key, value in _extend(below, polynomials, np.ones_like(x)).items()
             for rest in [tuple(j for j in range(size) if j not in key)]
         )
-        smooth = interpolate.make_interp_spline(nodes.ravel(), np.ravel(others), k=5)
+        smooth = scipy.interpolate.make_interp_spline(nodes.ravel(), np.ravel(others), k=5)
         at = smooth(np.clip(u, nodes[0, 0], nodes[-1, -1]))
         return _sign(permutation) * gammas[order - 1]._density(u) * at / self._constant
 

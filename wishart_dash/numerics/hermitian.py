@@ -19,6 +19,11 @@ def unit_determinant(matrix: ComplexArray) -> ComplexArray:
     return matrix * np.exp(-np.linalg.slogdet(matrix)[1] / len(matrix))
 
 
+def by_planes(block: ComplexArray) -> ComplexArray:
+    """The same matrices (n, d, d), stored an element at a time, on which the functions here run faster."""
+    return np.moveaxis(np.ascontiguousarray(np.moveaxis(block, 0, -1)), -1, 0)
+
+
 def has_data(matrices: ComplexArray) -> BoolArray:
     """False for no-data pixels: those with a NaN or an infinity, and those that are all zero."""
     with np.errstate(invalid="ignore"):

@@ -1,13 +1,15 @@
-"""Reading in a process of its own, so that a file which crashes or stalls a library cannot stop a server."""
+"""Reading in another process, so that a file which crashes or stalls a library cannot stop a server."""
 
 import contextlib
-import multiprocessing
 import os
+import pickle
+import signal
+import subprocess
+import sys
 import tempfile
+import threading
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
-from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
@@ -19,71 +21,115 @@ from wishart_dash.scenes.reading import Overrules, read_within
 from wishart_dash.scenes.scene import Scene
 
 SECONDS = 180
+Allocate = Callable[[tuple[int, ...], np.dtype], np.ndarray]
 
 
-@cache
-def warm_up() -> Any:
-    """Start the process that readers are forked from, which takes a second, and return its context."""
-    try:
-        context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload(["__main__", __name__])
-        context.Process(target=os.getpid, daemon=True).start()
-    except (ValueError, OSError):  # Windows, or a temporary folder too deep for a socket
-        return multiprocessing.get_context("spawn")
-    return context
+class _Reader:
+    """A process that reads one scene after another, and ends when its input closes."""
 
-
-def read_isolated(
-    path: Path, overrules: Overrules, limits: Limits, allocate: Callable[..., np.ndarray] = np.empty
-) -> Scene:
-    """`allocate(shape, dtype)` provides the scene's memory, or refuses to."""
-    ours, theirs = multiprocessing.Pipe(duplex=False)
-    with tempfile.TemporaryDirectory(prefix="wishart-dash-") as scratch, ours:
-        process = warm_up().Process(
-            target=_work, args=(path, overrules, limits, scratch, theirs), daemon=True
+    def __init__(self) -> None:
+        code = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import serve; serve()"
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        self._process: Any = subprocess.Popen(
+            [sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
         )
-        process.start()
-        theirs.close()
+        self.timed_out = False
+
+    def ask(self, request: tuple[object, ...], allocate: Allocate) -> Scene | InputError:
+        pickle.dump(request, self._process.stdin)
+        self._process.stdin.flush()
+        if isinstance(answer := pickle.load(self._process.stdout), InputError):
+            return answer
+        scene, shape, dtype = answer
+        matrices = allocate(shape, dtype)
+        if self._process.stdout.readinto(matrices.reshape(-1).view(np.uint8)) < matrices.nbytes:
+            raise EOFError
+        return replace(scene, matrices=matrices)
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def time_out(self) -> None:
+        self.timed_out = True
+        self._process.kill()
+
+    def end(self) -> None:
+        self._process.kill()
+        with contextlib.suppress(OSError), self._process:
+            pass
+
+
+_IDLE: list[_Reader] = []
+
+
+def warm_up() -> None:
+    """Start a reader now, so that the first upload need not wait for one."""
+    if not _IDLE:
+        _IDLE.append(_Reader())
+
+
+def _idle_reader() -> _Reader:
+    with contextlib.suppress(IndexError):
+        while not (reader := _IDLE.pop()).alive:
+            reader.end()
+        return reader
+    return _Reader()
+
+
+def read_isolated(path: Path, overrules: Overrules, limits: Limits, allocate: Allocate = np.empty) -> Scene:
+    """`allocate` provides the scene's memory, or refuses to."""
+    reader, answer = _idle_reader(), None
+    alarm = threading.Timer(SECONDS, reader.time_out)
+    # The scratch folder is made here, so that it is cleared however the reader ends.
+    with tempfile.TemporaryDirectory(prefix="wishart-dash-") as scratch:
+        alarm.start()
         try:
-            if not ours.poll(SECONDS):
-                raise InputError(f"Reading took over the limit of {SECONDS} seconds. Is the file damaged?")
-            return _receive(ours, allocate)
-        except EOFError:
-            raise InputError(
-                "The reader crashed on this file, or ran out of memory. Is it damaged?"
-            ) from None
+            answer = reader.ask((path, overrules, limits, scratch), allocate)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            cause = (
+                f"took over the limit of {SECONDS} seconds"
+                if reader.timed_out
+                else "crashed, or ran out of memory"
+            )
+            raise InputError(f"The reader {cause}. Is the file damaged?") from None
         finally:
-            process.kill()
-            process.join()
-
-
-def _receive(connection: Connection, allocate: Callable[..., np.ndarray]) -> Scene:
-    if isinstance(answer := connection.recv(), InputError):
+            alarm.cancel()
+            if answer is None:
+                reader.end()
+            else:
+                _IDLE.append(reader)
+    if isinstance(answer, InputError):
         raise answer
-    scene, shape, dtype = answer
-    matrices = allocate(shape, dtype)
-    flat, done = matrices.reshape(-1).view(np.uint8), 0
-    while done < flat.size:
-        done += connection.recv_bytes_into(flat[done:])
-    return replace(scene, matrices=matrices)
+    return answer
 
 
-def _work(path: Path, overrules: Overrules, limits: Limits, scratch: str, connection: Connection) -> None:
-    tempfile.tempdir = scratch  # which the parent clears, however this process ends
+def serve() -> None:
+    """The reader's side."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with os.fdopen(os.dup(1), "wb") as answers, contextlib.suppress(EOFError, BrokenPipeError):
+        os.dup2(2, 1)  # whatever a library prints must not get among the answers
+        while True:
+            _answer(answers, *pickle.load(sys.stdin.buffer))
+            answers.flush()
+
+
+def _answer(answers: Any, path: Path, overrules: Overrules, limits: Limits, scratch: str) -> None:
+    tempfile.tempdir = scratch
     _cap_memory(3 * limits.unpacked_bytes + 1024 * MB)
     try:
         scene = read_within(path, None, overrules, limits)
     except InputError as error:
-        connection.send(error)
+        pickle.dump(error, answers)
         return
-    connection.send((replace(scene, matrices=scene.matrices[:0]), scene.matrices.shape, scene.matrices.dtype))
-    flat = scene.matrices.reshape(-1).view(np.uint8)
-    for start in range(0, flat.size, MB):
-        connection.send_bytes(flat[start : start + MB].data)
+    pickle.dump(
+        (replace(scene, matrices=scene.matrices[:0]), scene.matrices.shape, scene.matrices.dtype), answers
+    )
+    answers.write(scene.matrices.reshape(-1).view(np.uint8))
 
 
 def _cap_memory(size: int) -> None:
     with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has such a limit
         import resource
 
-        resource.setrlimit(resource.RLIMIT_DATA, (size, size))
+        resource.setrlimit(resource.RLIMIT_DATA, (size, resource.getrlimit(resource.RLIMIT_DATA)[1]))

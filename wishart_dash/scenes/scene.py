@@ -8,6 +8,7 @@ from wishart_dash.errors import InputError
 from wishart_dash.numerics.arrays import BoolArray, ComplexArray, blocks
 from wishart_dash.numerics.hermitian import (
     TOO_FEW_LOOKS,
+    by_planes,
     diagonal,
     has_data,
     is_hermitian,
@@ -96,11 +97,12 @@ def validate(matrices: ComplexArray, basis: str, notes: tuple[str, ...] = ()) ->
     flat = matrices.reshape(-1, *matrices.shape[-2:])
     present, negative, definite = np.empty((3, len(flat)), dtype=bool)
     for part in blocks(len(flat)):
-        if not is_hermitian(flat[part]).all():
+        block = by_planes(flat[part])
+        if not is_hermitian(block).all():
             raise InputError("The matrices are not Hermitian, so they are not covariance matrices.")
-        present[part] = has_data(flat[part])
-        negative[part] = present[part] & (diagonal(flat[part]) < 0).any(axis=-1)
-        definite[part] = np.isfinite(log_determinant(flat[part]))
+        present[part] = has_data(block)
+        negative[part] = present[part] & (diagonal(block) < 0).any(axis=-1)
+        definite[part] = np.isfinite(log_determinant(block))
     if not present.any():
         raise InputError(f"None of the {len(flat):,} pixels holds data: all are zero, NaN or infinite.")
     if negative.sum() > 0.2 * present.sum():

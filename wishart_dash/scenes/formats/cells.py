@@ -1,12 +1,14 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 Cell = str | float | None
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "nodata", "no data"}
+_MISSING |= {"#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}
 _PLAIN = str.maketrans(
     {"−": "-", "–": "-", " ": "", "\xa0": "", "\u202f": "", "\u2009": "", "'": "", "’": ""}
 )
@@ -46,7 +48,7 @@ class Style:
         """NaN for an empty cell. Raises ValueError for text that is no number in this style."""
         if not isinstance(cell, str):
             return float("nan") if cell is None else cell
-        if (text := cell.strip().lower()) in _MISSING:
+        if (text := unicodedata.normalize("NFKC", cell).strip().lower()) in _MISSING:
             return float("nan")
         if _SPACED.search(text):
             raise ValueError(cell)

@@ -42,7 +42,21 @@ def _is_data(cells: Sequence[Cell]) -> bool:
 
 def _is_comment(cells: Sequence[Cell]) -> bool:
     first = cells[0].lstrip() if cells and isinstance(cells[0], str) else ""
-    return first.startswith(("#", "%")) and not is_number(first)
+    if not first.startswith(("#", "%")) or is_number(first):
+        return False
+    # A pixel whose label starts with # is still a pixel.
+    return filled(cells[1:]) < 4 or not all(map(is_number, cells[1:60]))
+
+
+def _states_units(cells: Sequence[Cell]) -> bool:
+    """Words and no number. A row that says dB must not pass unnoticed, so it does not count."""
+    words = [str(cell).strip("()[] ").lower() for cell in cells if not is_blank(cell)]
+    return all(
+        re.fullmatch(r"\D*[23]?(/\D*[23]?)?", word)
+        and not word[:1].isdigit()
+        and word not in ("na", "nan", "db")
+        for word in words
+    )
 
 
 def find_header(head: Sequence[Row]) -> tuple[int | None, int]:
@@ -83,6 +97,8 @@ class Table:
         )
         self._header_cells = None if header is None else list(head[header][1])
         self._head, self._notes = head[start:], []
+        if header is not None and len(self._head) > 1 and _states_units(self._head[0][1]):
+            self._notes.append(f"Line {self._head.pop(0)[0]} holds units, not a pixel, and was skipped.")
         self._rows = self._pixels(chain(self._head, rest))
         self._comma_parts_cells = comma_parts_cells
         if skipped := sum(not _is_comment(cells) for _, cells in head[: start if header is None else header]):
@@ -133,6 +149,8 @@ class Table:
                 f"{self._place} has no column of numbers. Name the columns C11, C12_real, C12_imag, …."
             )
         values = self._parse(columns | {k: header[k] for k in places}, len(header))
+        if empty := [name for k, name in columns.items() if parse_name(name) and np.isnan(values[k]).all()]:
+            raise InputError(f"The column {empty[0][:40]} of {self._place} is empty.")
         arrange = _arrangement(*(values[k].real for k in places)) if places else None
         if arrange:
             self._notes.append(

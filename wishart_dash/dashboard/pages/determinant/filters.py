@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from wishart_dash.dashboard.page import DRAWS, Result, View
 from wishart_dash.dashboard.pages.determinant.options import Options
@@ -76,7 +76,7 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
     noisy, rows, variances = log_determinant(patch.matrices), [], []
     for name, side, logs in filters:
         theory = residual_moments(d, patch.looks, side**2 if side > 1 else math.inf)
-        whole = ndimage.minimum_filter(has_data(patch.matrices), side, mode="constant") & np.isfinite(
+        whole = scipy.ndimage.minimum_filter(has_data(patch.matrices), side, mode="constant") & np.isfinite(
             noisy - logs
         )
         if whole.sum() < MIN_PIXELS:
@@ -89,7 +89,7 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
         )
         rows.append(_row(name.capitalize(), (noisy - logs)[whole], theory))
         if patch.brightness is not None:
-            flat = whole & ndimage.minimum_filter(patch.brightness == 1, side)
+            flat = whole & scipy.ndimage.minimum_filter(patch.brightness == 1, side)
             rows.append(_row("… on the background alone", (noisy - logs)[flat], theory))
     perfect = residual_moments(d, patch.looks)
     rows.append(("A perfect filter", NOTHING, digits(perfect[0]), NOTHING, digits(perfect[1])))
