@@ -22,6 +22,7 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.dev
 	$(BIN)/python -m tests.benchmarks.reading
 	$(BIN)/python -m tests.benchmarks.fits
+	$(BIN)/python -m tests.benchmarks.change
 
 corrections: $(VENV)/.run
 	$(BIN)/python -m tests.benchmarks.corrections

@@ -113,3 +113,26 @@ def assert_holds(scene, matrices, basis="C"):
         scene.matrices.reshape(matrices.shape), matrices, rtol=2e-6, atol=2e-6 * abs(matrices).max()
     )
     assert (scene.basis, scene.valid.all()) == (basis, True)
+
+
+def write_envi(path, stack, interleave="bsq", dtype="<f4", offset=0, extra=""):
+    order = {"bsq": (0, 1, 2), "bil": (1, 0, 2), "bip": (1, 2, 0)}[interleave]
+    path.parent.mkdir(exist_ok=True)
+    path.write_bytes(bytes(offset) + stack.transpose(order).astype(dtype).tobytes())
+    code = {"f4": 4, "f8": 5, "c8": 6, "c16": 9, "u2": 12}[dtype[1:]]
+    path.with_suffix(".hdr").write_text(
+        f"ENVI\ndescription = {{a\nbands = 77}}\nSamples = {stack.shape[2]}\nlines={stack.shape[1]}\nbands "
+        f"= {len(stack)}\nheader offset = {offset}\ndata type = {code}\ninterleave = "
+        f"{interleave.upper()}\nbyte order = {int(dtype[0] == '>')}\n{extra}"
+    )
+    return path
+
+
+def write_dimap(folder, bands):
+    links = "".join(f'<DATA_FILE_PATH href="Product.data/{name}.hdr" />' for name in bands)
+    (folder / "Product.dim").write_text(f"<Dimap_Document>{links}</Dimap_Document>")
+    for name, values in bands.items():
+        write_envi(
+            folder / "Product.data" / f"{name}.img", values[None], dtype=">f4", extra="data ignore value = 0"
+        )
+    return folder / "Product.dim"

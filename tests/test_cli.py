@@ -1,6 +1,5 @@
 import csv
 import json
-import sys
 from html import escape
 
 import numpy as np
@@ -8,23 +7,10 @@ import pytest
 
 import wishart_dash as wd
 from tests.support import SIGMA, image, real_data, write_polsarpro
-from wishart_dash.cli import main
 from wishart_dash.dashboard.regions import Ground, Region
 from wishart_dash.scenes.multilook import multilook
 from wishart_dash.scenes.outlines import Polygon, save_regions
 from wishart_dash.scenes.region import Box
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["wishart-dash", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        printed = capsys.readouterr()
-        return ended.value.code, printed.out, printed.err
-
-    return run
 
 
 @pytest.fixture

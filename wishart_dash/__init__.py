@@ -2,6 +2,7 @@
 
 from wishart_dash._version import __version__
 from wishart_dash.errors import InputError, NoSolutionError
+from wishart_dash.inference.change import change_test
 from wishart_dash.inference.corrections import a_mle, aq_mle, corrected_entropy_anisotropy, first_order_bias
 from wishart_dash.inference.covariance import estimate_covariance
 from wishart_dash.inference.decomposition import h_a_alpha
@@ -14,6 +15,7 @@ from wishart_dash.inference.moments import entropy_anisotropy_moments
 from wishart_dash.inference.planning import accuracy, looks_needed
 from wishart_dash.inference.precision import hybrid_bounds
 from wishart_dash.inference.windows import entropy_by_window
+from wishart_dash.laws.change import ChangeStatistic
 from wishart_dash.laws.correlated import CorrelatedLooksEigenvalue
 from wishart_dash.laws.determinant import (
     Contrast,
@@ -24,8 +26,15 @@ from wishart_dash.laws.determinant import (
     LogDistance,
 )
 from wishart_dash.laws.eigenvalue import SampleEigenvalue
+from wishart_dash.laws.isotropic import IsotropicPair
 from wishart_dash.laws.joint import JointEigenvalues
 from wishart_dash.laws.matrix_density import log_density
+from wishart_dash.laws.pair import (
+    DatePair,
+    canonical_correlations,
+    pair_covariance,
+    unbiased_determinant_ratio,
+)
 from wishart_dash.laws.product import Intensity
 from wishart_dash.laws.sampling import sample_covariance, sample_eigenvalues
 from wishart_dash.laws.textures import GammaTexture, GIGTexture, InverseGammaTexture
@@ -33,8 +42,10 @@ from wishart_dash.scenes.reading import read
 from wishart_dash.scenes.scene import Scene
 
 __all__ = [
+    "ChangeStatistic",
     "Contrast",
     "CorrelatedLooksEigenvalue",
+    "DatePair",
     "Determinant",
     "DeterminantRatio",
     "Dispersion",
@@ -43,6 +54,7 @@ __all__ = [
     "InputError",
     "Intensity",
     "InverseGammaTexture",
+    "IsotropicPair",
     "JointEigenvalues",
     "LogDeterminant",
     "LogDistance",
@@ -54,6 +66,8 @@ __all__ = [
     "accuracy",
     "aq_mle",
     "boxcar",
+    "canonical_correlations",
+    "change_test",
     "corrected_entropy_anisotropy",
     "entropy_anisotropy_moments",
     "entropy_by_window",
@@ -67,8 +81,10 @@ __all__ = [
     "looks_needed",
     "matched_filter_target",
     "matrix_distance",
+    "pair_covariance",
     "read",
     "roc",
     "sample_covariance",
     "sample_eigenvalues",
+    "unbiased_determinant_ratio",
 ]

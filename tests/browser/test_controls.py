@@ -12,12 +12,14 @@ PICKS = {"Preset": "Urban", "Estimator": "AQ-MLE", "Source": "Region of the scen
 
 def move_slider(visitor, label):
     slider = visitor.page.get_by_role("slider", name=label, exact=True)
-    # Downwards, since a view may cap the draws; the seed starts at its lowest stop.
+    # Downwards, since a view may cap the draws; some start at their lowest stop.
     with visitor.redrawing():
         if label == "Looks L":  # in one move to the next whole number, which correlated looks need
             slider.fill(str(int(slider.input_value()) + 2))
         else:
-            slider.press("ArrowRight" if label in ("Seed", "Dimension d") else "ArrowLeft")
+            slider.press(
+                "ArrowRight" if slider.input_value() == "0" or label == "Dimension d" else "ArrowLeft"
+            )
     if label == "Dimension d":
         with visitor.redrawing():
             slider.press("ArrowLeft")

@@ -23,6 +23,8 @@ LAWS = {
     "heavy texture": wd.SampleEigenvalue([2, 1], 150, texture=wd.InverseGammaTexture(8)),
     "determinant": wd.Determinant(np.diag([3e-9, 2e-9, 1e-9]), 4),
     "textured determinant ratio": wd.DeterminantRatio(2, 30, wd.GIGTexture(2, 3)),
+    "change statistic": wd.ChangeStatistic(3, (2.3, 9)),
+    "change of one channel": wd.ChangeStatistic(1, 1000),
     "correlated looks": wd.CorrelatedLooksEigenvalue([3, 2, 2], toeplitz(0.7 ** np.arange(6))),
 }
 

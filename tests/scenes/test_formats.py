@@ -10,7 +10,18 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import netcdf_file, savemat
 
 import wishart_dash as wd
-from tests.support import ROOT, SIGMA, assert_holds, gaussian, image, planes_of, write_polsarpro, zipped
+from tests.support import (
+    ROOT,
+    SIGMA,
+    assert_holds,
+    gaussian,
+    image,
+    planes_of,
+    write_dimap,
+    write_envi,
+    write_polsarpro,
+    zipped,
+)
 from wishart_dash.scenes.templates import TEMPLATES, template_matrices
 
 MATRICES = image(37, 41)
@@ -36,19 +47,6 @@ def assert_reads(path, matrices=MATRICES, basis="C", **options):
 def outer(*channels):
     vectors = np.stack(channels, axis=-1)
     return vectors[..., :, None] * vectors[..., None, :].conj()
-
-
-def write_envi(path, stack, interleave="bsq", dtype="<f4", offset=0, extra=""):
-    order = {"bsq": (0, 1, 2), "bil": (1, 0, 2), "bip": (1, 2, 0)}[interleave]
-    path.parent.mkdir(exist_ok=True)
-    path.write_bytes(bytes(offset) + stack.transpose(order).astype(dtype).tobytes())
-    code = {"f4": 4, "f8": 5, "c8": 6, "c16": 9, "u2": 12}[dtype[1:]]
-    path.with_suffix(".hdr").write_text(
-        f"ENVI\ndescription = {{a\nbands = 77}}\nSamples = {stack.shape[2]}\nlines={stack.shape[1]}\nbands "
-        f"= {len(stack)}\nheader offset = {offset}\ndata type = {code}\ninterleave = "
-        f"{interleave.upper()}\nbyte order = {int(dtype[0] == '>')}\n{extra}"
-    )
-    return path
 
 
 def gdal_names(names):
@@ -84,16 +82,6 @@ def test_envi_complex_bands_gains_and_a_header_with_the_wrong_byte_order(tmp_pat
     assert_reads(path, byte_order="big")
     with pytest.raises(wd.InputError):
         wd.read(path, byte_order="little")
-
-
-def write_dimap(folder, bands):
-    links = "".join(f'<DATA_FILE_PATH href="Product.data/{name}.hdr" />' for name in bands)
-    (folder / "Product.dim").write_text(f"<Dimap_Document>{links}</Dimap_Document>")
-    for name, values in bands.items():
-        write_envi(
-            folder / "Product.data" / f"{name}.img", values[None], dtype=">f4", extra="data ignore value = 0"
-        )
-    return folder / "Product.dim"
 
 
 def test_dimap_keeps_a_zero_off_the_diagonal_and_names_what_is_missing(tmp_path):

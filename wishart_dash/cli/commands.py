@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from wishart_dash._version import __version__
+from wishart_dash.cli.change import change
 from wishart_dash.cli.files import check_target, save
 from wishart_dash.cli.output import print_fit, print_scene, progress_bar
 from wishart_dash.cli.source import Basis, ByteOrder, Choice, Reduce, Roi, Source, Units, read_region
@@ -146,3 +147,4 @@ def fit(
 
 
 app.command()(study)
+app.command()(change)

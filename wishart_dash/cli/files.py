@@ -1,9 +1,11 @@
 """Writing results."""
 
+import contextlib
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path
+from typing import IO
 
 from wishart_dash.errors import InputError
 from wishart_dash.plots.csv_text import encoded
@@ -17,17 +19,24 @@ def check_target(path: Path, inputs: Iterable[Path | None]) -> None:
         raise InputError(f"{path} is an input, and would be overwritten. Choose another name.")
 
 
-def save(path: Path, text: str) -> None:
-    """Replace the file in one step, so that an interruption leaves the old or the new one whole."""
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A draft that takes the file's place in one step, so that an interruption leaves the old one whole."""
     draft = path.parent / f".{path.name}.{os.getpid()}"
     try:
-        draft.write_bytes(encoded(path.name, text))
+        with draft.open("w+b") as file:
+            yield file
         draft.replace(path)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from None
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def save(path: Path, text: str) -> None:
+    with replacing(path) as file:
+        file.write(encoded(path.name, text))
 
 
 def unused(stem: str, suffix: str) -> Path:

@@ -21,6 +21,15 @@ ByteOrder = Annotated[str | None, typer.Option(help="little or big, to overrule 
 Reduce = Annotated[bool, typer.Option("--reduce", help="Turn C4 or T4 into three channels.")]
 
 
+def numbers(text: str, name: str) -> list[float]:
+    try:
+        if found := [float(word) for word in text.replace(",", " ").split()]:
+            return found
+    except ValueError:
+        pass
+    raise InputError(f"{name} takes numbers with commas between, not {text!r}.")
+
+
 def read_region(
     path: Path, overrules: Overrules, file: Path, name: str | None, window: tuple[int, int]
 ) -> tuple[Scene, int, tuple[str, Outline]]:

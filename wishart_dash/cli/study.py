@@ -13,6 +13,7 @@ import typer
 
 from wishart_dash.cli.files import save, unused
 from wishart_dash.cli.output import progress_bar
+from wishart_dash.cli.source import numbers
 from wishart_dash.errors import InputError
 from wishart_dash.inference.fitting import check_family
 from wishart_dash.inference.study.design import PAPER_SIZES, Case, Study, over_shapes, over_sizes, run_batch
@@ -56,7 +57,7 @@ def study(
     values: dict[str, Any] = (
         dict(zip((each.name for each in kind.shapes), (shape, w), strict=False)) if kind else {}
     )
-    case = Case(tuple(_numbers(eigenvalues, "--eigenvalues")), looks, kind(**values) if kind else None, 512)
+    case = Case(tuple(numbers(eigenvalues, "--eigenvalues")), looks, kind(**values) if kind else None, 512)
     tally = Tally(_design(case, sizes, shapes, runs or (3000 if len(values) > 1 else 2000), seed))
     table = out or unused("study", ".csv")
     if table.suffix.lower() in (".html", ".htm") or table.is_dir():
@@ -71,24 +72,15 @@ def study(
         raise typer.Exit(130)
 
 
-def _numbers(text: str, name: str) -> list[float]:
-    try:
-        if numbers := [float(word) for word in text.replace(",", " ").split()]:
-            return numbers
-    except ValueError:
-        pass
-    raise InputError(f"{name} takes numbers with commas between, not {text!r}.")
-
-
 def _design(case: Case, sizes: str | None, shapes: str | None, runs: int, seed: int) -> Study:
     default = (512,) if shapes else PAPER_SIZES
     counts = [
-        checks.whole(size, "A sample size") for size in (_numbers(sizes, "--sizes") if sizes else default)
+        checks.whole(size, "A sample size") for size in (numbers(sizes, "--sizes") if sizes else default)
     ]
     by_size = over_sizes(case, counts, runs, seed)
     if shapes and len(by_size.cases) > 1:
         raise InputError("A study varies the size or the shape. With --shapes, give one size.")
-    return over_shapes(by_size.cases[0], _numbers(shapes, "--shapes"), runs, seed) if shapes else by_size
+    return over_shapes(by_size.cases[0], numbers(shapes, "--shapes"), runs, seed) if shapes else by_size
 
 
 @contextlib.contextmanager

@@ -234,7 +234,7 @@ def _control_names(view: View, model: Model, settings: Settings, options: Simple
     listed = controls(settings, options) if callable(controls) else controls
     names = [name for entry in listed for name in groups.get(entry, [entry])]
     if view.region != "optional":
-        return ["chosen", *names] if settings.region else names
+        return names
     if settings.region and view.region_controls is None:
         names = ["fitted_family", *(name for name in names if name in vars(options))]
     return ["source", *["chosen"] * bool(settings.region), *names]

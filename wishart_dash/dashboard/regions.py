@@ -1,16 +1,20 @@
 """A scene's named regions, with the work done on each so far."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from wishart_dash.dashboard.budget import Budget
 from wishart_dash.dashboard.cache import Cache
 from wishart_dash.errors import InputError
 from wishart_dash.inference.fitting import Fit, fit_families
 from wishart_dash.inference.sample import MIN_PIXELS, Sample
+from wishart_dash.laws.pair import split_dates
 from wishart_dash.laws.textures import FAMILY_LABELS
-from wishart_dash.scenes.demo import DEMO_NAME, DEMO_REGIONS, demo_scene
+from wishart_dash.numerics.arrays import ComplexArray
+from wishart_dash.scenes.demo import DEMO_NAME, DEMO_REGIONS, demo_later, demo_scene
 from wishart_dash.scenes.outlines import (
     MOST_REGIONS,
     Outline,
@@ -38,6 +42,25 @@ class Ground:
     # The same ground after the visitor's own filter.
     filtered: Scene | None = None
     budget: Budget | None = None
+    # The same ground on a later date, in the same basis.
+    second: Scene | None = None
+    # The latest change test of the whole scene, and its estimated looks.
+    tests: Cache[Any] = field(default_factory=lambda: Cache(2))
+
+    @property
+    def dates(self) -> tuple[Scene, Scene] | None:
+        if self.second:
+            return self.scene, self.second
+        if self.scene.dimension != 6:
+            return None
+        first, second = split_dates(self.scene.matrices)
+        return replace(self.scene, matrices=first), replace(self.scene, matrices=second)
+
+    @property
+    def pair_notes(self) -> tuple[str, ...]:
+        if self.second is None:
+            return ("The two dates are the diagonal blocks of the 6×6 matrices.",)
+        return (f"Second date: {' '.join(self.second._origin)}",)
 
 
 class Region:
@@ -83,6 +106,14 @@ class Region:
             sample = Sample.of(scene.matrices, outside=outside)
             self._sample = budget.claim(sample, size) if budget else sample
         return self._sample
+
+    def mean(self) -> ComplexArray:
+        """Of the valid pixels, which need not be positive definite."""
+        if not self.pixel_count:
+            raise InputError(f"{self.name} holds no valid pixel.")
+        return np.mean(
+            self.scene.matrices, axis=(0, 1), dtype=complex, where=self.scene.valid[..., None, None]
+        )
 
     @property
     def is_fitted(self) -> bool:
@@ -180,4 +211,4 @@ class Atlas:
 
 
 def demo_atlas() -> Atlas:
-    return Atlas.of(Ground(DEMO_NAME, demo_scene(), demo_scene().shape), DEMO_REGIONS)
+    return Atlas.of(Ground(DEMO_NAME, demo_scene(), demo_scene().shape, second=demo_later()), DEMO_REGIONS)

@@ -9,9 +9,9 @@ import panel as pn
 from threadpoolctl import threadpool_limits
 
 from wishart_dash.dashboard.application import create
+from wishart_dash.dashboard.regions import demo_atlas
 from wishart_dash.dashboard.site import Site
 from wishart_dash.errors import InputError
-from wishart_dash.scenes.demo import demo_scene
 from wishart_dash.scenes.isolated import warm_up
 
 
@@ -21,7 +21,7 @@ def serve(port: int, address: str, browser: bool, origins: Sequence[str], site: 
     for fault in site.shelf.faults:
         print(f"Not listed: {fault}")
     warm_up()
-    demo_scene()
+    demo_atlas()
     for name in ("stats", "optimize", "interpolate", "ndimage"):
         import_module(f"scipy.{name}")  # the library loads these on first use, which a visitor would wait for
     gc.freeze()  # Bokeh collects after every session, and need not walk the libraries each time

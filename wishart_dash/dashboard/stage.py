@@ -28,7 +28,7 @@ class Slot:
         if self._live:
             self._live.forget()
 
-    def show(self, chart: Chart | None) -> None:
+    def show(self, chart: Chart | None, leader: "Slot | None" = None) -> None:
         if chart is None:
             self.show_component(None)
             return
@@ -36,7 +36,7 @@ class Slot:
         if self._live and self._live.frame == frame(chart):
             self._live.show(chart)
         else:
-            self._live = LiveChart(chart, self._on_tap)
+            self._live = LiveChart(chart, self._on_tap, leader._live if leader else None)
             self.plot.objects = [pn.pane.Bokeh(self._live.figure, sizing_mode="stretch_both", margin=0)]
 
     def show_component(self, component: pn.viewable.Viewable | None, words: str = "") -> None:
@@ -76,7 +76,10 @@ class Stage:
     def show(self, result: Result) -> None:
         for index, slot in enumerate(self.slots):
             if result.charts or result.final:
-                slot.show(result.charts[index] if index < len(result.charts) else None)
+                slot.show(
+                    result.charts[index] if index < len(result.charts) else None,
+                    self.slots[0] if index else None,
+                )
             else:
                 slot.fade()
         self.show_words(result)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +15,12 @@ from wishart_dash.inference.neighbours import Blocks, is_image
 from wishart_dash.inference.sample import Sample
 from wishart_dash.laws.textures import TEXTURES
 from wishart_dash.numerics import checks
+from wishart_dash.numerics.arrays import ComplexArray
+from wishart_dash.numerics.hermitian import TOO_FEW_LOOKS
 
 RESAMPLES = 200
 _DISAGREEMENT = 0.07
+_WINDOW = 14
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,34 @@ def estimate_looks(matrices: ArrayLike, method: str = "wishart") -> float:
     move "dtm", nor the joint fits "k", "g0" and "g". Raises NoSolutionError where there is no estimate.
     """
     return METHODS[checks.one_of(method, "method", METHODS)].estimate(Sample.of(matrices))
+
+
+def scene_looks(read: Callable[[tuple[slice, slice]], ComplexArray], shape: tuple[int, int]) -> float:
+    """The median estimate over small windows, most of which lie on one kind of ground.
+
+    The ground's texture cancels between two dates, so it must not lower the looks. One channel cannot tell.
+    """
+    high = min(shape[0], max(_WINDOW, _WINDOW**2 // shape[1]))
+    wide, found, refusal = min(shape[1], _WINDOW**2 // high), [], ""
+    for top, left in product(
+        *(
+            np.unique(np.linspace(0, size - side, 10).astype(int))
+            for size, side in zip(shape, (high, wide), strict=True)
+        )
+    ):
+        matrices = read(np.s_[top : top + high, left : left + wide])
+        try:
+            sample = Sample.of(matrices)
+            found.append(
+                looks.bounded(
+                    (looks.texture_free_looks if sample.dimension > 1 else looks.by_likelihood)(sample)
+                )
+            )
+        except InputError as error:
+            refusal = refusal if refusal == TOO_FEW_LOOKS else str(error)
+    if not found:
+        raise InputError(f"The looks cannot be estimated from the scene; give them. {refusal}")
+    return float(np.median(found))
 
 
 @dataclass(frozen=True)

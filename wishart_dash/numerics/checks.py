@@ -116,7 +116,7 @@ def sampler_looks(value: object, rank: int) -> float:
     )
 
 
-def matrices(values: ArrayLike, name: str = "matrices") -> ComplexArray:
+def matrices(values: ArrayLike, name: str = "matrices", largest: int = MAX_DIMENSION) -> ComplexArray:
     """A stack (..., d, d), complex, in the precision that it came in."""
     try:
         stack = np.asarray(values)
@@ -126,11 +126,19 @@ def matrices(values: ArrayLike, name: str = "matrices") -> ComplexArray:
         ) from None
     if stack.dtype.kind not in "fciu":
         raise InputError(f"{name} must be an array of numbers, not of {stack.dtype}.")
-    if stack.ndim < 2 or stack.shape[-1] != stack.shape[-2] or not 1 <= stack.shape[-1] <= MAX_DIMENSION:
-        raise InputError(
-            f"{name} must have shape (..., d, d) with d from 1 to {MAX_DIMENSION}, not {stack.shape}."
-        )
+    if stack.ndim < 2 or stack.shape[-1] != stack.shape[-2] or not 1 <= stack.shape[-1] <= largest:
+        raise InputError(f"{name} must have shape (..., d, d) with d from 1 to {largest}, not {stack.shape}.")
     if np.ma.is_masked(values):
         stack = np.where(np.ma.asarray(values).mask, np.nan, stack)
     single = stack.dtype in (np.float32, np.complex64)
     return stack.astype(np.complex64 if single else np.complex128, copy=False)
+
+
+def two_dates(before: ArrayLike, after: ArrayLike) -> tuple[ComplexArray, ComplexArray]:
+    first, second = matrices(before, "before"), matrices(after, "after")
+    if first.shape != second.shape:
+        raise InputError(
+            f"The first date has shape {first.shape}, and the second {second.shape}. They must have the "
+            "same size and channels."
+        )
+    return first, second

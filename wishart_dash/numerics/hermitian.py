@@ -1,10 +1,13 @@
 """Algebra on stacks (..., d, d) of small Hermitian matrices."""
 
 from functools import cache
+from itertools import combinations_with_replacement
 
 import numpy as np
 
 from wishart_dash.numerics.arrays import BoolArray, ComplexArray, FloatArray, blocks
+
+Planes = dict[tuple[int, int], np.ndarray]
 
 
 def adjoint(matrices: ComplexArray) -> ComplexArray:
@@ -47,23 +50,31 @@ def log_determinant(matrices: ComplexArray) -> FloatArray:
     result = np.empty(len(flat))
     with np.errstate(all="ignore"):
         for part in blocks(len(flat)):
-            result[part] = _log_pivots(flat[part])
+            result[part] = log_pivots(upper_planes(flat[part]))
     result[~np.isfinite(result)] = np.nan
     return result.reshape(matrices.shape[:-2])
 
 
-def _log_pivots(block: ComplexArray) -> FloatArray:
-    """Gaussian elimination on whole planes, which beats a LAPACK call a pixel at these sizes."""
-    size = block.shape[-1]
-    work = {(i, j): block[:, i, j].astype(complex) for i in range(size) for j in range(i, size)}
-    total = np.zeros(len(block))
-    for k in range(size):
-        pivot = work[k, k].real
-        total += np.log(pivot)
+def upper_planes(block: ComplexArray) -> Planes:
+    """Copies in double precision, real on the diagonal."""
+    pairs = combinations_with_replacement(range(block.shape[-1]), 2)
+    return {
+        (i, j): block[:, i, j].real.astype(float) if i == j else block[:, i, j].astype(complex)
+        for i, j in pairs
+    }
+
+
+def log_pivots(work: Planes) -> FloatArray:
+    """ln|C| by elimination on whole planes, which beats a LAPACK call a pixel. It overwrites the planes."""
+    size, total = max(work)[0] + 1, np.log(work[0, 0])
+    for k in range(size - 1):
+        inverse = 1 / work[k, k]
         for i in range(k + 1, size):
-            factor = np.conj(work[k, i]) / pivot
-            for j in range(i, size):
+            factor = np.conj(work[k, i]) * inverse
+            work[i, i] -= (factor * work[k, i]).real
+            for j in range(i + 1, size):
                 work[i, j] -= factor * work[k, j]
+        total += np.log(work[k + 1, k + 1])
     return total
 
 

@@ -24,3 +24,18 @@ def to_coherency(matrices: ComplexArray) -> ComplexArray:
 def in_pauli_basis(matrices: ComplexArray, basis: str) -> ComplexArray:
     """T3 for C3; any other kind of matrix as it is."""
     return to_coherency(matrices) if basis == "C" and matrices.shape[-1] == 3 else matrices
+
+
+def in_basis(matrices: ComplexArray, basis: str, wanted: str) -> ComplexArray:
+    if basis == wanted or (size := matrices.shape[-1]) == 1:
+        return matrices
+    if size != 3:
+        raise InputError(
+            f"One date is {basis}{size} and the other {wanted}{size}. Only C3 and T3 are converted into "
+            "each other."
+        )
+    change = np.kron(_PAULI, _PAULI)
+    with np.errstate(invalid="ignore"):
+        return (
+            matrices.reshape(-1, 9) @ (change.T if wanted == "T" else change).astype(matrices.dtype)
+        ).reshape(matrices.shape)

@@ -72,6 +72,8 @@ class Chart:
     # The field is still being computed: the last one stays, faded.
     pending: bool = False
     scale: ColourScale | None = None
+    # A picture that pans and zooms together with the one beside it.
+    linked: bool = False
 
 
 def _floats(values: ArrayLike) -> FloatArray:

@@ -14,6 +14,7 @@ QUANTITIES = {f"l{k + 1}": colour for k, colour in enumerate(ORDERS)} | {
     "alpha": "#44aa99",
 }
 INTENSITY = "#2b87d1"
+CHANGE, FLAGGED, DATES = "#d55e00", "#ffd21f", ("#2b87d1", "#e69f00")
 DETERMINANT = "#7b68d9"
 ESTIMATORS = {"sample": INK, "aq-mle": "#e69f00", "a-mle": "#cc79a7", "corrected": "#009e73"}
 # Estimators of looks and texture. Those that share a colour never share a chart.

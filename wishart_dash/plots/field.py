@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.models import BasicTicker, ColorBar, ColumnDataSource, LinearColorMapper
 from bokeh.plotting import figure
 
-from wishart_dash.plots.chart import Chart, Field
+from wishart_dash.plots.chart import Axis, Chart, Field
 from wishart_dash.plots.colours import INK
 
 _SIGNED, _POSITIVE = colorcet.b_diverging_bwr_40_95_c42[::4], colorcet.b_linear_blue_95_50_c20[::4]
@@ -70,3 +70,12 @@ def round_up(value: float) -> float:
     return float(
         next(step * power for step in (1, 1.5, 2, 3, 5, 7, 10) if step * power >= value * (1 - 1e-9))
     )
+
+
+def round_window(label: str, values: np.ndarray, truth: float | None = None) -> Axis:
+    """Round limits, so that the axis moves in few steps."""
+    low, high = np.quantile(values, [0.002, 0.998])
+    if truth is not None:
+        low, high = min(low, truth), max(high, 1.02 * truth)
+    step = round_up((high - low) / 4)
+    return Axis(label, float(np.floor(low / step) * step), float(np.ceil(high / step) * step), fixed=True)

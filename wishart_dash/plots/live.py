@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool, Range1d
+from bokeh.models import ColumnDataSource, HoverTool, PanTool, Range1d, ResetTool, WheelZoomTool
 from bokeh.plotting import figure
 
 from wishart_dash.plots.axes import set_ticks, style_axes
@@ -23,6 +23,7 @@ def frame(chart: Chart) -> tuple[object, ...]:
     return (
         chart.x.ticks,
         chart.y.names,
+        chart.linked and (chart.x.high, chart.y.high),
         chart.x.log,
         chart.y.log,
         chart.picture is None,
@@ -33,9 +34,17 @@ def frame(chart: Chart) -> tuple[object, ...]:
 class LiveChart:
     """Every series of one kind shares one data source, so any chart with the same `frame` fits."""
 
-    def __init__(self, chart: Chart, on_tap: Callable[[float, float], None] | None = None) -> None:
+    def __init__(
+        self,
+        chart: Chart,
+        on_tap: Callable[[float, float], None] | None = None,
+        leader: "LiveChart | None" = None,
+    ) -> None:
+        """A linked picture shares the ranges of `leader`."""
         self.frame = frame(chart)
         self.figure = _figure(chart)
+        if chart.linked and leader and leader.frame == self.frame:
+            self.figure.update(x_range=leader.figure.x_range, y_range=leader.figure.y_range)
         self._field = FieldLayer(self.figure) if chart.field or chart.pending else None
         self._sources: dict[str, ColumnDataSource] = {}
         self._limits: dict[str, tuple[str, tuple[float, float]]] = {}
@@ -105,6 +114,11 @@ def _figure(chart: Chart) -> figure:
     common = {"sizing_mode": "stretch_both", "outline_line_color": None, "active_drag": None}
     if chart.picture is not None:
         plot = figure(match_aspect=True, tools="", toolbar_location=None, min_border=0, **common)
+        if chart.linked:
+            pan, zoom = PanTool(), WheelZoomTool()
+            plot.add_tools(pan, zoom, ResetTool())
+            plot.update(toolbar_location="above", toolbar_inner=True)
+            plot.toolbar.update(logo=None, autohide=True, active_drag=pan, active_scroll=zoom)
         plot.x_range.range_padding = plot.y_range.range_padding = 0
         plot.axis.visible = plot.grid.visible = False
     else:

@@ -22,7 +22,7 @@ def colour_key(dimension: int, basis: str) -> str:
     return f"red {basis}22, green {basis}33, blue {basis}11"
 
 
-def composite(scene: Scene, longest: int, white: float | None = None) -> NDArray[np.uint32]:
+def composite(scene: Scene, longest: int, white: FloatArray | float | None = None) -> NDArray[np.uint32]:
     """RGBA amplitudes of at most `longest` pixels a side; masked pixels are transparent.
 
     Pixels are skipped, not averaged, so the speckle looks as it is. Power `white` saturates a channel;
@@ -31,7 +31,7 @@ def composite(scene: Scene, longest: int, white: float | None = None) -> NDArray
     step = -(-max(scene.shape) // longest)
     valid = scene.valid[::step, ::step]
     power = channel_powers(np.where(valid[..., None, None], scene.matrices[::step, ::step], 0), scene.basis)
-    return in_colour(power, valid, white or white_level(power, valid))
+    return in_colour(power, valid, white_level(power, valid) if white is None else white)
 
 
 def channel_powers(matrices: ComplexArray, basis: str) -> FloatArray:

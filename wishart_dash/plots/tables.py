@@ -37,11 +37,15 @@ def digits(value: float, count: int = 3) -> str:
     return f"{value:#.{count}g}".rstrip(".").replace("e-0", "e-").replace("e+0", "e") if value else "0"
 
 
-def percent(share: float) -> str:
+def percent(share: float, least_digits: int = 2) -> str:
     """A probability; one that only nearly reaches 1 does not read 100."""
     if 0 < share < 1e-5:
         return f"1 in {float(f'{1 / share:.2g}'):,.0f}" if share > 1e-12 else "under 1 in a trillion"
-    return "over 99.9 %" if 0.9995 <= share < 1 else f"{digits(100 * share, 2 if share < 0.1 else 3)} %"
+    return (
+        "over 99.9 %"
+        if 0.9995 <= share < 1
+        else f"{digits(100 * share, least_digits if share < 0.1 else 3)} %"
+    )
 
 
 def looks_text(looks: float) -> str:

@@ -1,12 +1,13 @@
 """Simulated scenes."""
 
+from dataclasses import replace
 from functools import cache, lru_cache
 
 import numpy as np
 
 from wishart_dash.laws.sampling import sample_covariance
 from wishart_dash.laws.textures import GammaTexture, InverseGammaTexture
-from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.numerics.arrays import ComplexArray, FloatArray
 from wishart_dash.scenes.ground import GROUND
 from wishart_dash.scenes.outlines import Outline, Polygon
 from wishart_dash.scenes.region import Box
@@ -22,25 +23,58 @@ DEMO_REGIONS: dict[str, Outline] = {
 }
 
 
-@cache
-def demo_scene() -> Scene:
-    """A coast at 4 looks, with one kind of texture on each kind of ground."""
+DEMO_CHANGES = {
+    "harvested": Box(62, 92, 95, 130),
+    "felled": Box(12, 34, 196, 226),
+    "turned": Box(120, 150, 195, 230),
+    "ship": Box(130, 135, 20, 38),
+}
+
+
+def _coast(later: bool) -> ComplexArray:
+    """The texture is the ground's own, so it is the same on both dates; the speckle is not."""
     row, column = np.mgrid[:180, :240]
     ground = np.full(row.shape, "field", dtype=object)
     ground[np.hypot(row - 35, (column - 190) * 0.8) < 52 + 5 * np.sin(column / 7)] = "forest"
     ground[column < 85 - row / 5 + 12 * np.sin(row / 22)] = "sea"
     ground[DEMO_TOWN.slices] = "urban"
-    textures = {"forest": GammaTexture(4), "urban": InverseGammaTexture(3)}
-    matrices, rng = np.empty((*row.shape, 3, 3), dtype=np.complex64), np.random.default_rng(0)
-    for name, mechanisms in GROUND.items():
-        here = ground == name
-        sigma = mechanisms.coherency() * (0.25 if name == "sea" else 1)
-        matrices[here] = sample_covariance(sigma, 4, int(here.sum()), textures.get(name), rng)
+    brightness = np.ones(row.shape)
+    for name, texture in (("forest", GammaTexture(4)), ("urban", InverseGammaTexture(3))):
+        brightness[ground == name] = texture.rvs(int((ground == name).sum()), rng=2)
+    sigmas = {name: each.coherency() * (0.25 if name == "sea" else 1) for name, each in GROUND.items()}
+    if later:
+        turned = replace(GROUND["urban"], alpha=15, beta=80).coherency()
+        sigmas |= {
+            "harvested": sigmas["field"] / 16,
+            "felled": 2 * sigmas["sea"],
+            "turned": turned,
+            "ship": sigmas["urban"],
+        }
+        for name, box in DEMO_CHANGES.items():
+            ground[box.slices] = name
+    matrices, rng = np.empty((*row.shape, 3, 3), dtype=np.complex64), np.random.default_rng(int(later))
+    for name, sigma in sigmas.items():
+        matrices[ground == name] = sample_covariance(sigma, 4, int((ground == name).sum()), rng=rng)
+    return matrices * brightness[..., None, None].astype(np.float32)
+
+
+@cache
+def demo_later() -> Scene:
+    note = (
+        "Simulated changes: a field is 12 dB darker, a block of forest is felled, a block of the town has "
+        "turned its mechanisms at the same power, and a ship has come."
+    )
+    return validate(_coast(later=True), "T", (note,))
+
+
+@cache
+def demo_scene() -> Scene:
+    """A coast at 4 looks, with one kind of texture on each kind of ground."""
     note = (
         "Simulated at 4 looks: sea (left) and fields have no texture, the forest (top right) is K with α = "
         "4, and the town (bottom right) is G0 with λ = 3."
     )
-    return validate(matrices, "T", (note,))
+    return validate(_coast(later=False), "T", (note,))
 
 
 @lru_cache(maxsize=2)

@@ -71,7 +71,12 @@ def read_within(path: str | os.PathLike[str], roi: Roi, overrules: Overrules, li
 def scene_of(raster: Raster, box: Box, limits: Limits) -> Scene:
     limits.check_scene(box.shape, raster.dimension**2 * raster.dtype.itemsize)
     scene = validate(raster.window(box), raster.basis or "C", raster.notes)
-    return replace(scene, _byte_order=raster.layers[0].byte_order)
+    first = raster.layers[0]
+    return replace(
+        scene,
+        _byte_order=first.byte_order,
+        _georeference=first.georeference if box.shape == raster.shape else None,
+    )
 
 
 @contextlib.contextmanager

@@ -15,7 +15,11 @@ from wishart_dash.numerics.hermitian import (
     is_rank_deficient,
     log_determinant,
 )
+from wishart_dash.scenes.georeference import Georeference
 from wishart_dash.scenes.region import Box
+
+# A larger share of negative powers is taken for dB.
+DB_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,8 @@ class Scene:
     _origin: tuple[str, ...] = ()
     # In which a raw file was read.
     _byte_order: str | None = None
+    # Of a scene that was read whole.
+    _georeference: Georeference | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -89,7 +95,18 @@ def three_channels(scene: Scene) -> Scene:
         flat = scene.matrices.reshape(-1, 16) @ np.kron(rows, rows).T.astype(scene.matrices.dtype)
     flat[~scene.valid.ravel()] = 0
     note = f"{scene.basis}4 was reduced to {scene.basis}3, with HV and VH averaged."
-    return validate(flat.reshape(*scene.shape, 3, 3), scene.basis, (*scene._origin, note))
+    reduced = validate(flat.reshape(*scene.shape, 3, 3), scene.basis, (*scene._origin, note))
+    return replace(reduced, _georeference=scene._georeference)
+
+
+def is_usable(matrices: ComplexArray) -> BoolArray:
+    """Pixels that hold data, and no negative power."""
+    return has_data(matrices) & ~(diagonal(matrices) < 0).any(axis=-1)
+
+
+def negative_share(matrices: ComplexArray) -> float:
+    present = int(has_data(matrices).sum())
+    return 1 - int(is_usable(matrices).sum()) / present if present > 100 else 0.0
 
 
 def validate(matrices: ComplexArray, basis: str, notes: tuple[str, ...] = ()) -> Scene:
@@ -105,7 +122,7 @@ def validate(matrices: ComplexArray, basis: str, notes: tuple[str, ...] = ()) ->
         definite[part] = np.isfinite(log_determinant(block))
     if not present.any():
         raise InputError(f"None of the {len(flat):,} pixels holds data: all are zero, NaN or infinite.")
-    if negative.sum() > 0.2 * present.sum():
+    if negative.sum() > DB_SHARE * present.sum():
         raise InputError(
             f"{int(negative.sum()):,} of {len(flat):,} pixels have a negative power, so the values are "
             f"probably in dB. {'Set the units to dB, or convert' if flat.shape[-1] == 1 else 'Convert'} them "

@@ -9,6 +9,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from wishart_dash.scenes.demo import demo_scene
+from wishart_dash.scenes.map_file import band_name_tag
 
 _ENVI = (
     "ENVI\ndescription = {{simulated}}\nsamples = {2}\nlines = {1}\nbands = {0}\ndata type = 4\ninterleave "
@@ -67,14 +68,7 @@ def _envi() -> bytes:
 def _geotiff() -> bytes:
     import tifffile
 
-    items = "".join(
-        f'<Item name="DESCRIPTION" sample="{k}" role="description">{name}</Item>'
-        for k, name in enumerate(_planes())
-    )
-    tags, stack = (
-        [(42112, "s", 0, f"<GDALMetadata>{items}</GDALMetadata>", True)],
-        np.array(list(_planes().values())),
-    )
+    tags, stack = [band_name_tag(list(_planes()))], np.array(list(_planes().values()))
     return _written(
         lambda file: tifffile.imwrite(
             file, stack, photometric="minisblack", planarconfig="separate", extratags=tags

@@ -3,6 +3,7 @@
 from wishart_dash.dashboard.pages import (
     bias,
     data,
+    dates,
     detection,
     determinant,
     eigenvalues,
@@ -13,5 +14,5 @@ from wishart_dash.dashboard.pages import (
 
 PAGES = {
     module.PAGE.key: module.PAGE
-    for module in (speckle, eigenvalues, bias, detection, determinant, fit, estimators, data)
+    for module in (speckle, eigenvalues, bias, detection, determinant, fit, estimators, dates, data)
 }

@@ -22,6 +22,11 @@ def band_names(document: str) -> list[str]:
     return re.findall(r"<BAND_NAME>([^<]*)</BAND_NAME>", document)
 
 
+def transform(product: Path) -> list[float] | None:
+    found = re.search(r"<IMAGE_TO_MODEL_TRANSFORM>([^<]*)<", read_text(product, 2**16))
+    return [float(found[1].split(",")[index]) for index in (0, 2, 4, 1, 3, 5)] if found else None
+
+
 def layers(path: Path, context: Context) -> list[Layer]:
     """The bands that are listed and absent. Only the last part of a listed path is used."""
     folder = data_folder(path) or path.parent

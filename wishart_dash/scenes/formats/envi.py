@@ -1,13 +1,17 @@
 """Raw rasters with an ENVI header."""
 
+import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from wishart_dash.errors import InputError
+from wishart_dash.scenes.formats import dimap
 from wishart_dash.scenes.formats.raw import RawArray, read_text
+from wishart_dash.scenes.georeference import Georeference
 from wishart_dash.scenes.readers.base import Context, Layer, broken
 from wishart_dash.scenes.readers.names import parse_name
 from wishart_dash.scenes.readers.planes import bands
@@ -81,12 +85,35 @@ def layers(path: Path, context: Context) -> list[Layer]:
     stack = Layer(
         "", shape, dtype, array.read, files, "", True, no_data, byte_order="big" if big else "little"
     )
+    stack = replace(stack, georeference=_georeference(header, files[2:]))
     return split_stack(
         stack,
         header.words("band names"),
         header.numbers("data gain values"),
         header.numbers("data offset values"),
     )
+
+
+def _georeference(header: Header, products: Sequence[Path]) -> Georeference | None:
+    """SNAP's headers repeat the pixel's width as its height, so the product's own transform comes first."""
+    words, wkt = header.words("map info"), header.fields.get("coordinate system string", "")
+    text = " ".join(words).lower()
+    try:
+        column, row, x, y, wide, high = map(float, words[1:7])
+        turn = math.radians(float(next(iter(re.findall(r"rotation ?= ?([-+.\de]+)", text)), 0)))
+        epsg = None
+        if re.search(r"wgs.?84", text) and text.startswith(("utm", "geographic")):
+            epsg = 32600 + 100 * ("south" in text) + int(words[7]) if text.startswith("utm") else 4326
+        a, b, d, e = (
+            wide * math.cos(turn),
+            high * math.sin(turn),
+            wide * math.sin(turn),
+            -high * math.cos(turn),
+        )
+        affine = (a, b, x - a * (column - 1) - b * (row - 1), d, e, y - d * (column - 1) - e * (row - 1))
+        return Georeference.of(next(filter(None, map(dimap.transform, products)), affine), epsg, wkt)
+    except (ValueError, IndexError):  # the pixels are still worth having
+        return None
 
 
 def split_stack(stack: Layer, names: list[str], gains: list[float], offsets: list[float]) -> list[Layer]:

@@ -4,6 +4,7 @@ import html
 import logging
 import math
 import re
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from wishart_dash.errors import InputError
 from wishart_dash.scenes.formats import dimap
 from wishart_dash.scenes.formats.envi import split_stack
 from wishart_dash.scenes.formats.raw import RawArray, read_text
+from wishart_dash.scenes.georeference import Georeference
 from wishart_dash.scenes.limits import Limits
 from wishart_dash.scenes.readers.base import Context, Layer, Slices
 
@@ -37,6 +39,7 @@ def layers(path: Path, context: Context) -> list[Layer]:
         gdal, snap, no_data = (
             str(first.tags.valueof(code, "")) for code in (_GDAL_METADATA, _SNAP_METADATA, _GDAL_NO_DATA)
         )
+        place = Georeference.of_tags(first.tags.valueof)
         if first.photometric in (2, 3) and first.bitspersample == 8:
             raise InputError(f"{path.name} is a colour picture, not radar data.")
     each, rows, columns = images[0].shape
@@ -54,6 +57,7 @@ def layers(path: Path, context: Context) -> list[Layer]:
     stack = Layer(
         "", shape, images[0].dtype, read, (path,), "", True, float(no_data) if no_data.strip() else None
     )
+    stack = replace(stack, georeference=place)
     names = dimap.band_names(snap) or _items(gdal, "description") or _sidecar_names(path, context)
     return split_stack(
         stack, names, *([float(text) for text in _items(gdal, role)] for role in ("scale", "offset"))

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from wishart_dash.errors import InputError
+from wishart_dash.scenes.georeference import Georeference
 from wishart_dash.scenes.readers.base import Context, Layer, Slices, broken
 
 _MOST_OBJECTS = 20_000
 # NISAR keeps grids of calibration values under the same names as the images.
 _ASIDE = ("metadata", "identification", "#refs#", "#subsystem#")
 _FEWEST_VALUES = 4
+AXES = (("lat", "lon"), ("latitude", "longitude"), ("yCoordinates", "xCoordinates"), ("y", "x"))
 
 
 def layers(path: Path, context: Context) -> list[Layer]:
@@ -59,7 +61,55 @@ def _layer(path: Path, name: str, dataset: Any, context: Context) -> list[Layer]
     group = (
         "/".join(group.split("/")[1::3]) if group.startswith("science/") and group.count("/") == 4 else group
     )
-    return [Layer(own, shape, dtype, read, (path,), group, False, fill, gain or 1.0, offset or 0.0)]
+    return [
+        Layer(
+            own,
+            shape,
+            dtype,
+            read,
+            (path,),
+            group,
+            False,
+            fill,
+            gain or 1.0,
+            offset or 0.0,
+            georeference=_georeference(dataset),
+        )
+    ]
+
+
+def _georeference(dataset: Any) -> Georeference | None:
+    def beside(name: str) -> Any:
+        """Only a dataset that is stored in this very group."""
+        import h5py
+
+        if not isinstance(dataset.parent.get(name, getlink=True), h5py.HardLink) or not isinstance(
+            item := dataset.parent[name], h5py.Dataset
+        ):
+            return None
+        return None if item.external or item.is_virtual or item.dtype.kind not in "fiu" else item
+
+    for y_name, x_name in AXES if dataset.ndim == 2 else ():
+        y, x, system = beside(y_name), beside(x_name), beside("projection")
+        if (
+            y is not None
+            and x is not None
+            and y.shape + x.shape == dataset.shape
+            and max(dataset.shape) < 10**6
+        ):
+            epsg = (
+                4326
+                if y_name.startswith("lat")
+                else int(system[()])
+                if system is not None and system.shape == ()
+                else None
+            )
+            crs = beside("crs") or beside("spatial_ref")
+            wkt = crs.attrs.get("crs_wkt", "") if crs is not None else ""
+            return Georeference.of_centres(
+                x[()], y[()], epsg, wkt.decode(errors="replace") if isinstance(wkt, bytes) else str(wkt)
+            )
+    return None
 
 
 def _number_type(dtype: np.dtype) -> np.dtype | None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from wishart_dash.errors import InputError
 from wishart_dash.scenes.formats.raw import RawArray, read_text
+from wishart_dash.scenes.georeference import Georeference
 from wishart_dash.scenes.readers.base import Context, Layer
 from wishart_dash.scenes.readers.names import parse_name
 
@@ -45,4 +46,26 @@ def layers(path: Path, context: Context) -> list[Layer]:
     dtype = np.dtype((">" if big else "<") + ("f4" if name.first == name.second else "c8"))
     array = RawArray(path, tuple(map(int, sizes)), dtype)
     array.check_size()
-    return [Layer("", array.shape, dtype, array.read, (path, chosen), byte_order="big" if big else "little")]
+    place = _georeference(fields) if kind == "grd" else None
+    return [
+        Layer(
+            "",
+            array.shape,
+            dtype,
+            array.read,
+            (path, chosen),
+            byte_order="big" if big else "little",
+            georeference=place,
+        )
+    ]
+
+
+def _georeference(fields: dict[str, str]) -> Georeference | None:
+    """The annotation gives the centre of the first pixel."""
+    try:
+        x, y, across, down = (
+            float(fields[f"grd_pwr.{key}"]) for key in ("col_addr", "row_addr", "col_mult", "row_mult")
+        )
+    except (KeyError, ValueError):
+        return None
+    return Georeference.of((across, 0, x - across / 2, 0, down, y - down / 2), 4326)

@@ -9,6 +9,7 @@ import numpy as np
 
 from wishart_dash.errors import InputError
 from wishart_dash.numerics.arrays import ComplexArray
+from wishart_dash.scenes.georeference import Georeference
 from wishart_dash.scenes.limits import Limits
 from wishart_dash.scenes.region import Box, Roi
 
@@ -50,6 +51,7 @@ class Layer:
     notes: tuple[str, ...] = ()
     # Why this layer cannot be read, where its name still says what is missing.
     fault: str = ""
+    georeference: Georeference | None = None
 
     @property
     def source(self) -> str:

@@ -77,3 +77,8 @@ def _name(kind: str, match: re.Match[str], text: str) -> Name:
             if word not in _UNITS
         ),
     )
+
+
+def is_dated(label: str) -> bool:
+    """Whether a scene's label names it as one date of a stack."""
+    return bool(re.search(r"(?<![a-z])(mst|slv|ref|sec)(?![a-z])|#\d+$", label))

@@ -66,7 +66,7 @@ WINDOWS = View(
     "windows",
     "Your region, by window size",
     _compute,
-    (),
+    ("chosen",),
     r"\Delta = 100\,\frac{|H_{3\times3} - H_{11\times11}|}{H_{11\times11}}",
     "Each value is a mean over windows that slide across the region. Source: López-Martínez et al. (2005), "
     "Tables I–IV and eq. 53.",

@@ -8,7 +8,8 @@ from wishart_dash.dashboard.regions import Ground
 from wishart_dash.dashboard.site import Site
 from wishart_dash.dashboard.upload import Upload
 from wishart_dash.inference.neighbours import local_correlation
-from wishart_dash.scenes.demo import DEMO_NAME, demo_scene
+from wishart_dash.numerics.pauli import in_basis
+from wishart_dash.scenes.demo import DEMO_NAME, demo_later, demo_scene
 from wishart_dash.scenes.isolated import read_isolated
 from wishart_dash.scenes.multilook import multilook
 from wishart_dash.scenes.reading import Overrules
@@ -23,12 +24,15 @@ class Source:
     name: str
     read: Callable[[Overrules], Scene]
     overrules: Overrules = field(default_factory=Overrules)
+    # The scenes that it turned out to hold, if several.
+    choices: tuple[str, ...] = ()
 
     def told(self, **overrules: str | None) -> "Source":
         return replace(self, overrules=replace(self.overrules, **overrules))
 
 
 DEMO = Source("demo", DEMO_NAME, lambda overrules: demo_scene())
+DEMO_LATER = Source("later", "The demo, later (simulated)", lambda overrules: demo_later())
 
 
 def shelved(site: Site, name: str) -> Source:
@@ -53,11 +57,19 @@ class Loaded:
     reduce: bool = False
     window: tuple[int, int] = (1, 1)
     filtered: Scene | None = None
+    second: tuple[Source, Scene] | None = None
 
     @classmethod
     def of(cls, source: Source) -> "Loaded":
         scene = source.read(source.overrules)
-        return cls(source, scene, scene.basis)
+        return cls(
+            source, scene, scene.basis, second=(DEMO_LATER, demo_later()) if source.key == DEMO.key else None
+        )
+
+    def with_second(self, source: Source) -> "Loaded":
+        scene = source.read(source.overrules)
+        check_same_grid(self.original, scene, ("The first date", "the second"))
+        return replace(self, second=(source, scene))
 
     def with_filtered(self, source: Source) -> "Loaded":
         copy = source.read(source.overrules)
@@ -70,9 +82,18 @@ class Loaded:
         choice = self.source.overrules.choice
         name = f"{self.source.name} ({choice})" if choice else self.source.name
         filtered = self.filtered and self._worked(self.filtered, budget)
-        return Ground(name, scene, self.original.shape, self.window, filtered, budget), local_correlation(
-            scene.matrices
-        )
+        second = self.second and self._worked(self._in_first_basis(self.second[1], budget), budget)
+        return Ground(
+            name, scene, self.original.shape, self.window, filtered, budget, second
+        ), local_correlation(scene.matrices)
+
+    def _in_first_basis(self, second: Scene, budget: Budget) -> Scene:
+        """Dates that were read in the same basis are overruled together."""
+        if second.basis in (self.original.basis, self.basis):
+            return replace(second, basis=self.basis)
+        matrices = budget.claim(in_basis(second.matrices, second.basis, self.basis), second.matrices.nbytes)
+        note = f"It was converted from {second.basis}3 to {self.basis}3."
+        return replace(second, matrices=matrices, basis=self.basis, _origin=(*second._origin, note))
 
     def _worked(self, scene: Scene, budget: Budget) -> Scene:
         result = multilook(scene, self.window)

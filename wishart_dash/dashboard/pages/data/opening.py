@@ -11,7 +11,7 @@ from wishart_dash.dashboard.form import Field
 from wishart_dash.dashboard.jobs import Runner
 from wishart_dash.dashboard.model import BASES
 from wishart_dash.dashboard.page import Result
-from wishart_dash.dashboard.pages.data.loading import DEMO, Loaded, Source, shelved, uploaded
+from wishart_dash.dashboard.pages.data.loading import DEMO, DEMO_LATER, Loaded, Source, shelved, uploaded
 from wishart_dash.dashboard.regions import Ground
 from wishart_dash.dashboard.site import Site
 from wishart_dash.dashboard.upload import Receiver, Upload
@@ -22,7 +22,15 @@ from wishart_dash.scenes.multilook import parse_window
 from wishart_dash.scenes.readers.base import ChoiceError
 from wishart_dash.scenes.reading import BYTE_ORDERS, UNITS
 
-_ROLES = {"scene": "A new scene, or saved regions", "filtered": "A filtered copy of this one"}
+_ROLES = {
+    "scene": "A new scene, or saved regions",
+    "second": "The second date",
+    "filtered": "A filtered copy of this one",
+}
+_OPENED = {
+    "second": "The second date is open. Compare them on the Dates page.",
+    "filtered": "The filtered copy is open. Judge it on the Determinant page.",
+}
 
 
 @dataclass(frozen=True)
@@ -145,7 +153,22 @@ class Opener:
             "Averages blocks of pixels, which single-look data needs before a fit.",
         )
         fields.append(Field("text", "window", "Multilook, rows x columns", window, self._multilook, tip))
-        tip = "A filtered copy is judged on the Determinant page."
+        seconds, tip = (
+            {"": "None"} | {key: each.name for key, each in self._second_dates().items()},
+            "For the Dates page.",
+        )
+        fields.append(
+            Field(
+                "select",
+                "second",
+                "Second date",
+                loaded.second[0].key if loaded.second else "",
+                self._pick_second,
+                tip,
+                options=seconds,
+            )
+        )
+        tip = "A second date goes to the Dates page, and a filtered copy to the Determinant page."
         return [
             *fields,
             Field("select", "opens", "The next upload is", self._role, self._set_role, tip, options=_ROLES),
@@ -169,6 +192,25 @@ class Opener:
                     Field("select", name, label, value, action, tip, options={"": "As detected"} | options)
                 )
         return fields
+
+    def _second_dates(self) -> dict[str, Source]:
+        """The other scenes of the same file, the teacher's, and the one in use."""
+        first = self.loaded.source
+        others = [
+            replace(first.told(choice=each), key=f"also/{each}", name=each)
+            for each in first.choices
+            if each != first.overrules.choice
+        ]
+        shelf = [each for key, each in self._sources.items() if key.startswith("shelf/") and key != first.key]
+        own = [*[DEMO_LATER] * (first.key == DEMO.key), *(self.loaded.second or ())[:1]]
+        return {each.key: each for each in (*others, *shelf, *own)}
+
+    def _pick_second(self, key: str) -> None:
+        if key:
+            self._choices, self._role = (), "second"
+            self._open(self._second_dates()[key])
+        else:
+            self._rework(second=None)
 
     def _set_role(self, role: str) -> None:
         self._role = role
@@ -199,20 +241,18 @@ class Opener:
             self._open(self.loaded.source.told(**{name: value or None}), again=True)
 
     def _open(self, source: Source, again: bool = False) -> None:
-        before, as_copy = self.loaded, self._role == "filtered"
+        before, role = self.loaded, self._role
         self._pending = source
 
         def load() -> Loaded:
-            if as_copy:
-                return before.with_filtered(source)
+            if role != "scene":
+                return before.with_filtered(source) if role == "filtered" else before.with_second(source)
             loaded = Loaded.of(source)
             if again and loaded.original.matrices.shape == before.original.matrices.shape:
                 return replace(before, source=source, original=loaded.original)
             return loaded
 
-        self._start(
-            load, as_copy or again, "The filtered copy is open. Judge it on the Determinant page." * as_copy
-        )
+        self._start(load, role != "scene" or again, _OPENED.get(role, ""))
 
     def _multilook(self, text: str) -> None:
         try:
@@ -252,6 +292,7 @@ class Opener:
             self._on_ground(ground, self._same_ground and ground.shape == before.original.shape)
         else:
             self._choices = outcome.choices
+            self._pending = self._pending and replace(self._pending, choices=outcome.choices)
         self._say(outcome.sentence)
 
     def _failed(self, reason: str) -> None:

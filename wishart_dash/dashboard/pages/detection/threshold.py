@@ -137,7 +137,7 @@ MEASURED = View(
     "regions",
     "Two regions of your scene",
     _measured,
-    ("clutter", "pfa", "detector", "fitted_family", "scale"),
+    ("chosen", "clutter", "pfa", "detector", "fitted_family", "scale"),
     _RATES,
     "Each region is fitted by itself, and the curves follow from the two fits; the dots count the pixels. "
     "Source: Erten (2012), eq. 11.",

@@ -12,10 +12,9 @@ from wishart_dash.dashboard.words import NO_TEXTURE, no_law, sample_symbol
 from wishart_dash.laws.eigenvalue import SampleEigenvalue
 from wishart_dash.laws.joint import JointEigenvalues
 from wishart_dash.laws.sampling import sample_eigenvalues
-from wishart_dash.numerics.arrays import FloatArray
 from wishart_dash.plots import colours
-from wishart_dash.plots.chart import Axis, Chart, Field, covering, dots, line
-from wishart_dash.plots.field import centres, round_up
+from wishart_dash.plots.chart import Chart, Field, covering, dots, line
+from wishart_dash.plots.field import centres, round_window
 from wishart_dash.plots.tables import digits, looks_text
 
 _DOTS = 1500
@@ -32,7 +31,7 @@ def _pair(settings: Settings, options: Options) -> Iterator[Result]:
         return
     truth = settings.truth
     x, y = sample_eigenvalues(truth, settings.looks, _DOTS, rng=settings.seed).T[[i, j]]
-    across, up = _window(sample_symbol(i), x, truth[i]), _window(sample_symbol(j), y, truth[j])
+    across, up = round_window(sample_symbol(i), x, truth[i]), round_window(sample_symbol(j), y, truth[j])
     series = (
         dots(f"{_DOTS:,} draws", x, y, colours.INK, 3, 0.55),
         line(f"{across.label} = {up.label}", [0, across.high], [0, across.high], colours.INK, "dotted"),
@@ -53,14 +52,6 @@ def _pair(settings: Settings, options: Options) -> Iterator[Result]:
     density = JointEigenvalues(truth, settings.looks).pair_pdf(grid[0], grid[1], (i + 1, j + 1))
     density[density < 0.02 * density.max()] = np.nan
     yield Result(sentence, (replace(chart, field=Field(density, signed=False)),), notes=(NO_TEXTURE,))
-
-
-def _window(label: str, values: FloatArray, truth: float) -> Axis:
-    """Round limits, so that the axis moves in few steps."""
-    low, high = np.quantile(values, [0.002, 0.998])
-    low, high = min(low, truth), max(high, 1.02 * truth)
-    step = round_up((high - low) / 4)
-    return Axis(label, float(np.floor(low / step) * step), float(np.ceil(high / step) * step), fixed=True)
 
 
 def _terms(settings: Settings, options: Options) -> Iterator[Result]:

@@ -1,0 +1,22 @@
+"""Whether anything changed between two dates."""
+
+from wishart_dash.dashboard.page import Page
+from wishart_dash.dashboard.pages.dates import alarms, correlations, eigenvalues, maps
+from wishart_dash.dashboard.pages.dates.options import Options
+
+PAGE = Page(
+    "dates",
+    "Dates",
+    "Did it change between two dates?",
+    (
+        maps.MAP,
+        maps.P_VALUES,
+        alarms.FALSE_ALARMS,
+        alarms.DOMINANT,
+        eigenvalues.JOINT,
+        eigenvalues.CONDITIONAL,
+        correlations.CANONICAL,
+        correlations.RATIO,
+    ),
+    Options,
+)

@@ -1,0 +1,201 @@
+"""The canonical correlations of a pair, and the ratio of its determinants."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from wishart_dash.dashboard.page import DRAWS, Result, View, gather
+from wishart_dash.dashboard.pages.dates.options import (
+    Options,
+    correlation_controls,
+    pair_count,
+    pair_of,
+)
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import NO_TEXTURE, SUBSCRIPTS
+from wishart_dash.inference.density import histogram
+from wishart_dash.laws.pair import (
+    DatePair,
+    canonical_correlations,
+    joined,
+    ratio_inflation,
+    split_dates,
+    unbiased_determinant_ratio,
+)
+from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.numerics.hermitian import log_determinant
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Axis, Chart, bars, dots, horizontal, line, steps, vertical
+from wishart_dash.plots.curves import looks_chart
+from wishart_dash.plots.densities import density_chart
+from wishart_dash.plots.tables import Table, digits, looks_text
+
+_MOST_PIXELS, _CURVE_DRAWS = 30_000, 1500
+
+
+def _canonical(settings: Settings, options: Options) -> Iterator[Result]:
+    if region := settings.region:
+        if settings.dimension != 6:
+            yield Result(
+                "Canonical correlations need the products between the dates, which only a T6 holds. Open "
+                "one on the Data page."
+            )
+            return
+        pixels = region.scene.matrices[region.scene.valid]
+        truth, found = (
+            canonical_correlations(region.mean()),
+            canonical_correlations(pixels[:: len(pixels) // _MOST_PIXELS + 1]),
+        )
+        found, name, looks = found[np.isfinite(found[:, 0])], "the mean matrix", None
+        notes: tuple[str, ...] = (
+            f"Data: {region}. A phase that varies across the region lowers the mean matrix's correlations.",
+        )
+    else:
+        pair, notes = pair_of(settings, options, joint=True)
+        truth, found = (
+            pair.correlations,
+            canonical_correlations(pair.sample_joint(min(settings.draws, _MOST_PIXELS), settings.seed)),
+        )
+        name, looks = "the truth", pair.looks
+    if len(found) and found[:, 0].min() > 0.9999:
+        notes += (f"With fewer than {2 * truth.size} looks the largest sample correlation is always 1.",)
+    listed = [", ".join(f"{value:.2f}" for value in values) for values in (found.mean(axis=0), truth)]
+    sentence = (
+        f"{f'At {looks_text(looks)} the' if looks else 'The'} sample correlations average {listed[0]}; "
+        f"{name} has {listed[1]}."
+    )
+    result = Result(sentence, (_histograms(found, truth, name),), notes=notes)
+    yield replace(result, charts=(*result.charts, _bias_chart(truth, {}, looks)), partial=True)
+    ladder = [2 * truth.size * factor for factor in (1, 1.5, 2, 3, 5, 10, 20, 50)]
+    identity = np.eye(truth.size, dtype=complex)
+    sigma = joined(identity, identity, np.minimum(truth, 0.999))
+    means = yield from gather(
+        lambda each: canonical_correlations(
+            DatePair(sigma, each).sample_joint(_CURVE_DRAWS, settings.seed)
+        ).mean(axis=0),
+        ladder,
+    )
+    yield replace(
+        result, charts=(*result.charts, _bias_chart(truth, dict(zip(ladder, means, strict=True)), looks))
+    )
+
+
+def _histograms(found: FloatArray, truth: FloatArray, name: str) -> Chart:
+    series, tallest = [vertical(name, truth, colours.INK)], 1.0
+    for k, values in enumerate(found.T):
+        heights, edges = np.histogram(values, 60, (0, 1), density=True)
+        series += [
+            bars(f"r{SUBSCRIPTS[k]}", edges, heights, colours.ORDERS[k]),
+            steps("", edges, heights, colours.ORDERS[k]),
+        ]
+        tallest = max(tallest, min(heights.max(), 15))
+    return Chart(
+        "Sample canonical correlations",
+        Axis("correlation", 0, 1.01, fixed=True),
+        Axis("density", 0, tallest),
+        tuple(series),
+    )
+
+
+def _bias_chart(truth: FloatArray, means: dict[float, FloatArray], looks: float | None) -> Chart:
+    series = [
+        line("", [2 * truth.size, 100 * truth.size], [0, 0], colours.INK, "dashed", 1.5),
+        *([vertical("now", looks, colours.MARK, "solid")] if looks else []),
+    ]
+    for k in range(truth.size) if means else ():
+        bias = [each[k] - truth[k] for each in means.values()]
+        series += [
+            dots(f"r{SUBSCRIPTS[k]}", list(means), bias, colours.ORDERS[k]),
+            line("", list(means), bias, colours.ORDERS[k], size=1.2),
+        ]
+    return looks_chart("Their bias, simulated", "mean less truth", series)
+
+
+def _ratio(settings: Settings, options: Options) -> Iterator[Result]:
+    pair, notes = pair_of(settings, options, joint=True)
+    d, looks = pair.dimension, pair.looks
+    joint = pair.sample_joint(min(pair_count(settings), _MOST_PIXELS), settings.seed)
+    estimates = {"plain": np.exp(np.subtract(*map(log_determinant, split_dates(joint))))}
+    if looks >= 2 * d:
+        estimates["unbiased"] = unbiased_determinant_ratio(joint, looks)
+    else:
+        notes += (f"The unbiased estimator needs {2 * d} looks or more.",)
+    estimates = {name: values[np.isfinite(values)] for name, values in estimates.items()}
+    exact = {"plain": ratio_inflation(looks, pair.correlations), "unbiased": 1.0}
+    counted, series = (
+        [histogram(values, log=True) for values in estimates.values()],
+        [vertical("truth", 1, colours.INK)],
+    )
+    for name, each, colour in zip(estimates, counted, colours.DATES, strict=False):
+        series += [bars(name, each.edges, each.heights, colour), steps("", each.edges, each.heights, colour)]
+    rows = tuple(
+        (name.capitalize(), digits(exact[name], 4), *map(digits, (values.mean(), np.median(values))))
+        for name, values in estimates.items()
+    )
+    reading = f"averages {digits(exact['plain'], 4)} times the truth" if looks > d else "has no finite mean"
+    yield Result(
+        f"At {looks_text(looks)} the plain ratio of determinants {reading}. More looks and more correlation "
+        "both bring it closer.",
+        (
+            _mean_chart(pair),
+            density_chart("The two estimators", "estimate over truth", series, counted, marks=[1]),
+        ),
+        Table(("Estimate over truth", "Exact mean", "Sample mean", "Sample median"), rows),
+        (
+            *notes,
+            NO_TEXTURE,
+            *[f"Up to {d + 1} looks the ratio's variance is infinite, so its sample mean is erratic."]
+            * (looks <= d + 1),
+        ),
+    )
+
+
+def _mean_chart(pair: DatePair) -> Chart:
+    d, series = pair.dimension, [horizontal("unbiased", 1, colours.INK)]
+    looks = d + np.geomspace(0.5, max(100, pair.looks), 60)
+    curves = {
+        f"ρ = {rho:g}": (np.full(d, rho), colour, 1.5)
+        for rho, colour in zip((0, 0.5, 0.9), colours.shades(3), strict=True)
+    }
+    for name, (correlations, colour, size) in (
+        curves | {"your ρ": (pair.correlations, colours.DATES[0], 3.5)}
+    ).items():
+        series.append(
+            line(name, looks, [ratio_inflation(each, correlations) for each in looks], colour, size=size)
+        )
+    if pair.looks > d:
+        series.append(
+            dots("now", pair.looks, ratio_inflation(pair.looks, pair.correlations), colours.MARK, 11)
+        )
+    return looks_chart("Exact mean of the plain ratio", "mean over truth", series, log=True)
+
+
+def _controls(settings: Settings, options: Options) -> list[str]:
+    return [*correlation_controls(settings, options), "looks", "dimension", *DRAWS]
+
+
+CANONICAL = View(
+    "canonical",
+    "Canonical correlations",
+    _canonical,
+    _controls,
+    r"r_i^2 = \mathrm{eig}_i\left(A_{11}^{-1} A_{12} A_{22}^{-1} A_{21}\right)",
+    "These are the coherences of the best-matched combinations of channels. Finding the best match in a "
+    "sample also matches its noise, so the largest reads high until the looks are many. They do not depend "
+    "on either date's Σ. Source: Erten et al., eq. 7.",
+    region="optional",
+    region_controls=(),
+)
+RATIO = View(
+    "ratio",
+    "The determinant ratio",
+    _ratio,
+    _controls,
+    r"\mathrm{E}\,\frac{|A_{11}|}{|A_{22}|} = \frac{|\Sigma_{11}|}{|\Sigma_{22}|}\,\frac{L - \sum "
+    r"\rho_i^2}{L - d}, \qquad "
+    r"\text{unbiased: } \frac{|A_{11}|}{|A_{22}|}\,\frac{L - 2d + \sum r_i^2}{L - d}",
+    "A small determinant below the line makes the ratio very large, so its mean is too high. Both "
+    "estimators scale with the true ratio, which is therefore 1 here. Source: Erten et al., Fig. 2; the "
+    "unbiased estimator differs from their eq. 18.",
+)

@@ -1,0 +1,218 @@
+"""The two dates' eigenvalues together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy
+
+from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Result, View
+from wishart_dash.dashboard.pages.dates.options import Options, correlation_controls, pair_count, pair_of
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import NO_TEXTURE, sample_symbol
+from wishart_dash.inference.decomposition import eigenvalues_of
+from wishart_dash.inference.density import curve_over, histogram
+from wishart_dash.laws.eigenvalue import SampleEigenvalue
+from wishart_dash.laws.isotropic import IsotropicPair
+from wishart_dash.laws.pair import split_dates
+from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Axis, Chart, Field, bars, dots, line
+from wishart_dash.plots.densities import density_chart
+from wishart_dash.plots.field import round_window
+from wishart_dash.plots.tables import digits
+
+_DOTS, _CELLS = 1200, 56
+_SIMULATED = (
+    "The colours are simulated. An exact law exists only where each date's eigenvalues are all equal and all "
+    "channels have one correlation: try the preset Equal."
+)
+_EXACT = (
+    "The colours and contours are exact, since each date's eigenvalues are equal and all channels have one "
+    "correlation."
+)
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    """Each date's true and sample eigenvalues; and the exact law, if there is one."""
+
+    truths: list[FloatArray]
+    values: list[FloatArray]
+    looks: float
+    exact: IsotropicPair | None
+    notes: tuple[str, ...]
+
+    def marginal(self, date: int, order: int = 1) -> SampleEigenvalue:
+        return SampleEigenvalue(self.truths[date], self.looks, order)
+
+    def unit(self, date: int) -> float:
+        return float(self.truths[date][0])
+
+
+def _draw(settings: Settings, options: Options) -> _Drawn:
+    pair, notes = pair_of(settings, options, (options.gain, options.dominant, 0))
+    truths = [np.linalg.eigvalsh(each)[::-1] for each in split_dates(pair.sigma)]
+    even = all(np.ptp(each) <= 1e-9 * each[0] for each in truths) and np.ptp(pair.correlations) < 1e-7
+    exact = IsotropicPair(pair.dimension, pair.looks, round(float(pair.correlations[0]), 9)) if even else None
+    values = [
+        np.maximum(eigenvalues_of(each), 0) for each in pair.sample(pair_count(settings), settings.seed)
+    ]
+    return _Drawn(truths, values, pair.looks, exact, (*notes, _EXACT if exact else _SIMULATED, NO_TEXTURE))
+
+
+def _edges(axis: Axis, cells: int = _CELLS) -> FloatArray:
+    return np.linspace(axis.low, axis.high, cells + 1)
+
+
+def _filled(chart: Chart, shares: FloatArray) -> Chart:
+    """From the share of the law in each cell, by x and then y."""
+    density = shares.T * shares.size / ((chart.x.high - chart.x.low) * (chart.y.high - chart.y.low))
+    return replace(
+        chart,
+        field=Field(np.where(density < 0.02 * density.max(), np.nan, density), signed=False),
+        pending=False,
+    )
+
+
+def _cells(cdf: FloatArray) -> FloatArray:
+    return np.diff(np.diff(cdf, axis=0), axis=1)
+
+
+def _counted(chart: Chart, x: FloatArray, y: FloatArray) -> FloatArray:
+    counts = np.histogram2d(x, y, (_edges(chart.x), _edges(chart.y)))[0]
+    return scipy.ndimage.gaussian_filter(counts, 7 / x.size ** (1 / 6)) / x.size
+
+
+def _scatter(title: str, symbol: str, x: FloatArray, y: FloatArray, label: str) -> Chart:
+    series = (dots(label, x[:_DOTS], y[:_DOTS], colours.INK, 3, 0.55),)
+    return Chart(
+        title,
+        round_window(f"{symbol}′, first date", x),
+        round_window(f"{symbol}″, second date", y),
+        series,
+        pending=True,
+    )
+
+
+def _joint(settings: Settings, options: Options) -> Iterator[Result]:
+    drawn, order = _draw(settings, options), int(options.order)
+    symbol, (x, y) = sample_symbol(order - 1), (each[order - 1] for each in drawn.values)
+    kind = "exact" if drawn.exact else "simulated"
+    chart = _scatter(f"Joint density, {kind}", symbol, x, y, f"{min(x.size, _DOTS):,} draws")
+    counted, series = [histogram(each) for each in (x, y)], []
+    curves = [curve_over(drawn.marginal(date, order).pdf, counted[date]) for date in (0, 1)]
+    for name, each, curve, colour in zip(
+        ("first date", "second date"), counted, curves, colours.DATES, strict=True
+    ):
+        series += [bars("", each.edges, each.heights, colour), line(name, curve.x, curve.y, colour)]
+    marginals = density_chart("The exact marginals", symbol, series, counted, curves)
+    sentence = (
+        f"The two dates' {symbol} correlate at {np.corrcoef(x, y)[0, 1]:.2f}. Their joint law here is "
+        f"{kind}; each one's own law is exact."
+    )
+    if drawn.exact:
+        yield Result(sentence, (chart, marginals), notes=drawn.notes, partial=True)
+        shares = _cells(
+            drawn.exact.cdf(_edges(chart.x) / drawn.unit(0), _edges(chart.y) / drawn.unit(1), order)
+        )
+    else:
+        shares = _counted(chart, x, y)
+    yield Result(sentence, (_filled(chart, shares), marginals), notes=drawn.notes)
+
+
+def _nearest(distances: FloatArray, share: float) -> np.ndarray:
+    return np.argsort(distances)[: max(int(share * distances.size), 20)]
+
+
+def _conditional(settings: Settings, options: Options) -> Iterator[Result]:
+    drawn = _draw(settings, options)
+    (first, second), law = drawn.values, drawn.marginal(0)
+    held = float(law.ppf(options.given))
+    values = second[0][_nearest(np.abs(first[0] - held), 0.05)]
+    counted, colour = histogram(values), colours.DATES[1]
+    curves = [curve_over(drawn.marginal(1).pdf, histogram(second[0]))]
+    series = [
+        bars(f"the {values.size:,} nearest draws", counted.edges, counted.heights, colour),
+        line("not knowing λ₁′", curves[0].x, curves[0].y, colours.INK),
+    ]
+    if exact := drawn.exact:
+        units = drawn.unit(0) * drawn.unit(1)
+        curves.append(
+            curve_over(
+                lambda y: exact.maxima_pdf(held / drawn.unit(0), y / drawn.unit(1)) / units / law.pdf(held),
+                counted,
+            )
+        )
+        series.append(line("exact", curves[1].x, curves[1].y, colour))
+    charts = [
+        density_chart(
+            f"The second maximum, given λ₁′ = {digits(held)}",
+            "λ₁″",
+            series,
+            [counted],
+            curves,
+            np.quantile(second[0], [0.01, 0.99]).tolist(),
+        )
+    ]
+    if settings.dimension > 1:
+        charts.append(_second_eigenvalues(drawn, held, float(np.median(values))))
+    yield Result(
+        f"Given λ₁′ = {digits(held)}, the second date's λ₁ averages {digits(values.mean())} ± "
+        f"{digits(values.std(), 2)}; not knowing it, {digits(second[0].mean())} ± "
+        f"{digits(second[0].std(), 2)}.",
+        tuple(charts),
+        notes=drawn.notes,
+    )
+
+
+def _second_eigenvalues(drawn: _Drawn, held: float, other: float) -> Chart:
+    first, second = drawn.values
+    near = _nearest(np.hypot((first[0] - held) / first[0].std(), (second[0] - other) / second[0].std()), 0.03)
+    x, y, kind = first[1][near], second[1][near], "exact" if drawn.exact else "simulated"
+    chart = _scatter(
+        f"λ₂, given maxima of {digits(held)} and {digits(other)}, {kind}",
+        "λ₂",
+        x,
+        y,
+        f"the {x.size:,} nearest draws",
+    )
+    if drawn.exact is None:
+        return _filled(chart, _counted(chart, x, y))
+    maxima = held / drawn.unit(0), other / drawn.unit(1)
+    return _filled(
+        chart,
+        _cells(
+            drawn.exact.second_cdf(_edges(chart.x) / drawn.unit(0), _edges(chart.y) / drawn.unit(1), maxima)
+        ),
+    )
+
+
+def _controls(settings: Settings, options: Options) -> list[str]:
+    several = ["pairing", "dominant"] * (settings.dimension > 1)
+    return [*correlation_controls(settings, options), "looks", *several, "gain", *SPECTRUM, *DRAWS]
+
+
+JOINT = View(
+    "joint",
+    "Both dates' eigenvalues",
+    _joint,
+    lambda settings, options: ("order", *_controls(settings, options)),
+    r"p(\lambda', \lambda'') \propto \prod_{i<j} (\lambda_i' - \lambda_j')(\lambda_i'' - \lambda_j'')\; "
+    r"\det\left[f(\lambda_i', \lambda_j'')\right]",
+    "The formula holds for equal eigenvalues and one correlation ρ; f is Kibble's bivariate gamma density. "
+    "Otherwise the law also depends on which mechanisms of the two dates are paired, which eigenvalues and "
+    "correlations alone do not say. Source: Erten et al., eqs. 8–13.",
+)
+CONDITIONAL = View(
+    "conditional",
+    "One date given the other",
+    _conditional,
+    lambda settings, options: ("given", *_controls(settings, options)),
+    r"p(\lambda_1'' \mid \lambda_1') = \frac{p(\lambda_1', \lambda_1'')}{p(\lambda_1')}, \qquad "
+    r"p(\lambda_2', \ldots, \lambda_2'', \ldots \mid \lambda_1', \lambda_1'') = \frac{p(\lambda', "
+    r"\lambda'')}{p(\lambda_1', \lambda_1'')}",
+    "The first chart says how much one date tells of the next. The second is what is left for the weaker "
+    "mechanisms once both maxima are known, with the eigenvalues below λ₂ summed out. Source: Erten et "
+    "al., eqs. 13 and 14.",
+)

@@ -1,0 +1,189 @@
+"""The controls of the dates page, and the pair that they describe."""
+
+import numpy as np
+import param
+
+from wishart_dash.dashboard.parameters import Amount, Choice, evenly
+from wishart_dash.dashboard.samples import regular_sigma
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import SUBSCRIPTS, sample_symbol
+from wishart_dash.laws.isotropic import MOST_CORRELATION
+from wishart_dash.laws.pair import DatePair, drawable_looks, joined
+from wishart_dash.numerics.arrays import FloatArray
+from wishart_dash.plots.tables import looks_text
+
+MOST_PAIRS = 200_000
+_CORRELATIONS = (*evenly(0, 0.95, 0.05), 0.97)
+_RATES = (1e-9, 1e-6, 1e-5, 1e-4, 3e-4, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2)
+_LOOKS = (*evenly(1, 8, 0.5), 9, 10, 12, 16, 25, 36, 49, 64, 100, 200, 500, 1000)
+
+
+def _correlation(default: float, label: str) -> Amount:
+    return Amount(
+        default,
+        _CORRELATIONS,
+        (0, MOST_CORRELATION),
+        label=label,
+        doc="Of the field between the dates: their coherence.",
+    )
+
+
+def _looks(label: str) -> Amount:
+    return Amount(
+        4,
+        lambda d: [each for each in _LOOKS if each > d - 1],
+        (0.01, 1000),
+        label=label,
+        doc="After any multilooking.",
+    )
+
+
+class Options(param.Parameterized):
+    rho = _correlation(0.6, "Correlation ρ")
+    apart = param.Boolean(
+        False, label="One ρ a channel", doc="Give each scattering mechanism its own correlation."
+    )
+    pairing = Choice(
+        "order",
+        {"order": "Strongest with strongest", "reversed": "Strongest with weakest"},
+        label="Mechanisms pair",
+        doc="Which mechanisms of the two dates correlate.",
+    )
+    gain = Amount(
+        0,
+        evenly(-6, 6, 0.5),
+        (-40, 40),
+        label="All change by, dB",
+        doc="The second date's power against the first's.",
+    )
+    dominant = Amount(
+        0,
+        evenly(-6, 9, 0.5),
+        (-40, 40),
+        label="The strongest by, dB",
+        doc="A further change of the dominant mechanism alone.",
+    )
+    step = Amount(
+        4,
+        evenly(-6, 9, 0.5),
+        (-40, 40),
+        label="The strongest by, dB",
+        doc="The change of the dominant mechanism that is to be found.",
+    )
+    turn = Amount(
+        0,
+        range(0, 95, 5),
+        (-180, 180),
+        label="They turn by, degrees",
+        doc="Rotates the two strongest mechanisms into each other.",
+    )
+    order = Choice(
+        "1",
+        lambda d: {str(k + 1): sample_symbol(k) for k in range(d)},
+        label="Eigenvalue",
+        doc="The same rank on both dates; λ₁ is the largest.",
+    )
+    given = Amount(
+        0.8,
+        (0.02, 0.05, *evenly(0.1, 0.9, 0.1), 0.95, 0.98),
+        (0.001, 0.999),
+        label="First maximum, quantile",
+        doc="Where the first date's λ₁ is held.",
+    )
+    unequal = param.Boolean(
+        False,
+        label="Unequal looks",
+        doc="Give the second date its own looks. The dates are then independent.",
+    )
+    first_looks, second_looks = _looks("First date's looks"), _looks("Second date's looks")
+    pfa = Amount(
+        0.01,
+        _RATES,
+        (1e-12, 0.5),
+        label="Rate",
+        doc="Of false alarms among unchanged pixels, or among those that are flagged.",
+    )
+    rule = Choice(
+        "pfa",
+        {"pfa": "False alarms (PFA)", "fdr": "False discoveries (FDR)"},
+        label="Limit",
+        doc="FDR limits the share of flagged pixels that did not change.",
+    )
+    looks_from = Choice(
+        "scene",
+        {"scene": "Estimated: whole scene", "region": "Estimated: the region", "typed": "Typed"},
+        label="Looks",
+        doc="The test is only as right as its looks.",
+    )
+    calibrated = param.Boolean(
+        False, label="Correlated dates", doc="Calibrate the p-values by simulating a correlated pair."
+    )
+    left = Choice(
+        "first",
+        {"first": "First date", "second": "Second date"},
+        label="First picture",
+        doc="The two pictures pan and zoom together.",
+    )
+    right = Choice(
+        "mask",
+        {"mask": "Change mask", "p": "p-value map", "second": "Second date"},
+        label="Second picture",
+        doc="The two pictures pan and zoom together.",
+    )
+    extent = Choice(
+        "scene",
+        {"scene": "The whole scene", "region": "The region"},
+        label="Show",
+        doc="A large scene shows every n-th pixel; a region shows more of them.",
+    )
+
+
+for _index, _subscript in enumerate(SUBSCRIPTS):
+    Options.param.add_parameter(
+        f"rho{_index + 1}", _correlation(round(0.9 - 0.15 * _index, 2), f"Correlation ρ{_subscript}")
+    )
+
+
+def correlation_controls(settings: Settings, options: Options) -> list[str]:
+    if settings.dimension == 1:
+        return ["rho"]
+    return [*([f"rho{k + 1}" for k in range(settings.dimension)] if options.apart else ["rho"]), "apart"]
+
+
+def correlations_of(options: Options, dimension: int) -> FloatArray:
+    apart = options.apart and dimension > 1
+    return np.array(
+        [getattr(options, f"rho{k + 1}") if apart else options.rho for k in range(dimension)], dtype=float
+    )
+
+
+def pair_of(
+    settings: Settings,
+    options: Options,
+    change: tuple[float, float, float] | None = None,
+    joint: bool = False,
+) -> tuple[DatePair, tuple[str, ...]]:
+    """The pair and a note on any rounding of its looks.
+
+    `change` is the gain of all mechanisms, that of the strongest, and their turn. Without it Σ = I.
+    """
+    d, correlations = settings.dimension, correlations_of(options, settings.dimension)
+    powers = np.sort(regular_sigma(settings, white=change is None).diagonal().real)[::-1]
+    gain, dominant, angle = change or (0, 0, 0)
+    second, turn = powers * 10 ** ((gain + dominant * (np.arange(d) == 0)) / 10), np.eye(d, dtype=complex)
+    if d > 1:
+        cosine, sine = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+        turn[:2, :2] = [[cosine, -sine], [sine, cosine]]
+    partners = (turn * np.sqrt(second))[:, :: -1 if change and options.pairing == "reversed" else 1]
+    looks = drawable_looks(settings.looks, d) if joint or correlations.any() else settings.looks
+    note = (
+        f"Up to {2 * d - 1} looks a pair can be simulated only at whole numbers, so this is at "
+        f"{looks_text(looks)}."
+    )
+    return DatePair(joined(np.diag(np.sqrt(powers) + 0j), partners, correlations), looks), (note,) * (
+        looks != settings.looks
+    )
+
+
+def pair_count(settings: Settings) -> int:
+    return min(settings.draws, MOST_PAIRS * 9 // max(settings.dimension**2, 9))

@@ -1,0 +1,131 @@
+"""The likelihood-ratio test of change (Conradsen et al. 2003; Le et al. 2013, eqs. 9, 10)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wishart_dash.errors import InputError
+from wishart_dash.laws.change import ChangeStatistic, checked_looks
+from wishart_dash.laws.pair import DatePair, checked_correlations, drawable_looks, joined
+from wishart_dash.numerics import checks
+from wishart_dash.numerics.arrays import ComplexArray, FloatArray, blocks
+from wishart_dash.numerics.hermitian import (
+    TOO_FEW_LOOKS,
+    has_data,
+    is_hermitian,
+    is_rank_deficient,
+    log_pivots,
+    upper_planes,
+)
+from wishart_dash.numerics.pauli import in_basis
+
+CALIBRATION_DRAWS = 200_000
+_BLOCK = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class ChangeTest:
+    """A value a pixel, and NaN where either date is invalid. ln Q is 0 for equal matrices, else negative."""
+
+    ln_q: Any
+    p_value: Any
+
+    def changed(self, pfa: float | None = None, *, fdr: float | None = None) -> Any:
+        """Where the test finds change, at a false-alarm or false-discovery rate. Never at invalid pixels."""
+        if (pfa is None) == (fdr is None):
+            raise InputError("Give either pfa or fdr.")
+        if fdr is None:
+            return self.p_value <= checks.number(pfa, "pfa", 0, 1)
+        return self.p_value <= discovery_level(lambda level: np.count_nonzero(self.p_value <= level), fdr)
+
+
+def check_level(rate: float, calibrated: bool) -> float:
+    if calibrated and rate * CALIBRATION_DRAWS < 20:
+        raise InputError(
+            f"A threshold calibrated by simulation reaches down to a rate of {20 / CALIBRATION_DRAWS:g}, "
+            f"not {rate:g}."
+        )
+    return checks.number(rate, "The rate", 1e-30, 0.999)
+
+
+def discovery_level(count: Callable[[float], Any], rate: float) -> float:
+    """Benjamini and Hochberg's threshold, from a function that counts the p-values up to a level."""
+    level = rate = checks.number(rate, "fdr", 0, 1)
+    total = max(count(1.0), 1)
+    while (lower := rate * count(level) / total) < level:
+        level = lower
+    return level
+
+
+def change_test(
+    before: Any, after: Any, looks: float | tuple[float, float], *, correlation: ArrayLike = 0
+) -> ChangeTest:
+    """Test each pixel of two stacks (..., d, d), or of two Scenes, for a change of its covariance.
+
+    `looks` is one number, or one for each date. The p-values are exact for independent dates. With a
+    `correlation` between the dates (one number, or one a channel) they are calibrated by simulation, and are
+    never below 1/200,001.
+    """
+    first, second = checks.two_dates(*_matrices(before, after))
+    d = first.shape[-1]
+    law, correlations = ChangeStatistic(d, checked_looks(looks, d)), checked_correlations(correlation, d)
+    statistic = minus_ln_q(first, second, law.looks)
+    invalid = np.isnan(statistic)
+    if invalid.any():
+        for stack in (first, second):
+            spread = stack[tuple(slice(None, None, size // 60 + 1) for size in stack.shape[:-2])]
+            if is_rank_deficient(spread[has_data(spread)]):
+                raise InputError(TOO_FEW_LOOKS)
+    p_values = exact_p_values(law, statistic)
+    if correlations.any():
+        null = null_p_values(float(np.mean(law.looks)), tuple(correlations))
+        p_values = np.where(invalid, np.nan, (1 + np.searchsorted(null, p_values, "right")) / (1 + null.size))
+    return ChangeTest((0.0 - statistic)[()], p_values[()])
+
+
+def _matrices(before: Any, after: Any) -> tuple[Any, Any]:
+    """Scenes know their basis, so a C3 can be held against a T3."""
+    if hasattr(before, "basis") and hasattr(after, "basis"):
+        checks.two_dates(before.matrices, after.matrices)
+        return before.matrices, in_basis(after.matrices, after.basis, before.basis)
+    return getattr(before, "matrices", before), getattr(after, "matrices", after)
+
+
+def minus_ln_q(first: ComplexArray, second: ComplexArray, looks: tuple[float, float]) -> FloatArray:
+    stacks = [each.reshape(-1, *each.shape[-2:]) for each in (first, second)]
+    result, total = np.empty(len(stacks[0])), sum(looks)
+    with np.errstate(all="ignore"):
+        for part in blocks(result.size, _BLOCK):
+            if not all(is_hermitian(stack[part]).all() for stack in stacks):
+                raise InputError(checks.NOT_HERMITIAN)
+            x, y = (upper_planes(stack[part]) for stack in stacks)
+            pooled = log_pivots({key: x[key] * (looks[0] / total) + y[key] * (looks[1] / total) for key in x})
+            result[part] = looks[0] * (pooled - log_pivots(x)) + looks[1] * (pooled - log_pivots(y))
+    # Rounding can leave equal matrices a hair below zero.
+    return np.where(np.isfinite(result), np.maximum(result, 0), np.nan).reshape(first.shape[:-2])
+
+
+def exact_p_values(law: ChangeStatistic, statistic: FloatArray) -> FloatArray:
+    flat, result = statistic.ravel(), np.empty(statistic.size)
+    for part in blocks(flat.size):
+        result[part] = law._above(np.log(np.fmax(flat[part], 1e-300)))
+    return np.where(np.isnan(flat), np.nan, result).reshape(statistic.shape)
+
+
+@lru_cache(maxsize=4)
+def null_p_values(looks: float, correlations: tuple[float, ...]) -> FloatArray:
+    """Exact p-values of simulated unchanged pairs that are correlated, ascending.
+
+    Calibrating p-values, not ln Q itself, keeps the result nearly right where the looks had to be rounded.
+    """
+    d, rng = len(correlations), np.random.default_rng(0)
+    looks, identity = drawable_looks(looks, d), np.eye(d, dtype=complex)
+    pair, law = DatePair(joined(identity, identity, np.array(correlations)), looks), ChangeStatistic(d, looks)
+    found = [
+        minus_ln_q(*pair.sample(part.stop - part.start, rng), law.looks) for part in blocks(CALIBRATION_DRAWS)
+    ]
+    return np.sort(exact_p_values(law, np.concatenate(found)))
