@@ -4,7 +4,7 @@ VENV ?= .venv
 PINS ?= -c constraints.txt
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench corrections samples screenshot
+.PHONY: run test lint bench corrections samples manual screenshot
 
 run: $(VENV)/.run
 	$(BIN)/wishart-dash serve $(ARGS)
@@ -29,6 +29,9 @@ corrections: $(VENV)/.run
 
 samples: $(VENV)/.run
 	$(BIN)/python -m tests.write_samples
+
+manual: $(VENV)/.run
+	$(BIN)/python -m tests.write_manual
 
 screenshot: $(VENV)/.dev
 	sh scripts/ensure-chromium.sh $(BIN)/python

@@ -8,6 +8,7 @@ import pytest
 
 import wishart_dash as wd
 from tests.support import ROOT
+from tests.write_manual import generated
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -35,6 +36,16 @@ def test_every_import_is_a_declared_and_pinned_dependency():
     declared = project["dependencies"] + project["optional-dependencies"]["dask"]
     assert outside == {re.split("[>=<]", each)[0] for each in declared}
     assert outside <= set(re.findall(r"^(.+)==", (ROOT / "constraints.txt").read_text(), re.MULTILINE))
+
+
+def test_the_manuals_tables_are_the_apps():
+    assert [name for name, text in generated().items() if (ROOT / "docs" / name).read_text() != text] == []
+
+
+def test_the_manuals_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^:)#]+)[)#]", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
 
 
 def test_every_public_name_is_in_the_manual():

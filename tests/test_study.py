@@ -66,7 +66,10 @@ def test_a_dask_cluster_gives_the_numbers_of_the_local_cores(tmp_path):
 def test_an_interrupted_study_keeps_what_it_had(tmp_path, stop):
     out = tmp_path / "part.csv"
     process = subprocess.Popen(
-        [*COMMAND, "--shapes", "5,80", "--out", out, "--workers", "1"], stdout=subprocess.PIPE
+        [*COMMAND, "--shapes", "5,80", "--out", out, "--workers", "1"],
+        stdout=subprocess.PIPE,
+        # A test run that a shell put in the background ignores Ctrl-C, and would pass that on.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     while not (out.exists() and table(out)):
         assert process.poll() is None

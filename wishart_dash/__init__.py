@@ -3,6 +3,7 @@
 from wishart_dash._version import __version__
 from wishart_dash.errors import InputError, NoSolutionError
 from wishart_dash.inference.change import change_test
+from wishart_dash.inference.comparison import goodness_of_fit
 from wishart_dash.inference.corrections import a_mle, aq_mle, corrected_entropy_anisotropy, first_order_bias
 from wishart_dash.inference.covariance import estimate_covariance
 from wishart_dash.inference.decomposition import h_a_alpha
@@ -38,6 +39,7 @@ from wishart_dash.laws.pair import (
 from wishart_dash.laws.product import Intensity
 from wishart_dash.laws.sampling import sample_covariance, sample_eigenvalues
 from wishart_dash.laws.textures import GammaTexture, GIGTexture, InverseGammaTexture
+from wishart_dash.notebook import lab, view
 from wishart_dash.scenes.reading import read
 from wishart_dash.scenes.scene import Scene
 
@@ -75,8 +77,10 @@ __all__ = [
     "estimate_looks",
     "first_order_bias",
     "fit",
+    "goodness_of_fit",
     "h_a_alpha",
     "hybrid_bounds",
+    "lab",
     "log_density",
     "looks_needed",
     "matched_filter_target",
@@ -87,4 +91,5 @@ __all__ = [
     "sample_covariance",
     "sample_eigenvalues",
     "unbiased_determinant_ratio",
+    "view",
 ]

@@ -38,7 +38,7 @@ def memory():
 
 def open_in_page(paths, watch_memory):
     """From the last byte of an upload to the picture: seconds, or the growth of memory."""
-    page = Application("data", Site(Limits(upload_bytes=1024 * MB, pixels=16_000_000)))
+    page = Application("page=data", Site(Limits(upload_bytes=1024 * MB, pixels=16_000_000)))
     send = next(field.action for field in page._fields() if field.key == "upload")
     send({"upload": "begin", "size": 0, "names": [path.name for path in paths]})
     for index, path in enumerate(paths):

@@ -18,11 +18,11 @@ def server():
 
 @pytest.fixture
 def visit(browser, server):
-    """Opens a page as a new visitor. Any console error or outside request fails the test."""
+    """Opens a page, or a link, as a new visitor. Any console error or outside request fails the test."""
     visitors = []
 
     def open_page(page, **size):
-        visitors.append(Visitor(browser, f"{server}?page={page}", **size))
+        visitors.append(Visitor(browser, f"{server}?{page if '=' in page else f'page={page}'}", **size))
         return visitors[-1]
 
     yield open_page

@@ -38,12 +38,16 @@ _FIGURE_OF = """window.figureOf = (name) => [...Bokeh.index.all_views()]
   .find((view) => view.frame && [...view.model.references()].some((model) => model.name == name))"""
 
 
-@contextlib.contextmanager
-def serving(command=COMMAND, cwd=None, ready="liveness"):
-    """Run a server on a free port and yield its address. A traceback in its log is a failure."""
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def serving(command=COMMAND, cwd=None, ready="liveness", port=None):
+    """Run a server on a free port and yield its address. A traceback in its log is a failure."""
+    port = port or free_port()
     url = f"http://localhost:{port}/"
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen([*command, "--port", str(port)], cwd=cwd, stdout=log, stderr=log)
@@ -57,6 +61,7 @@ def serving(command=COMMAND, cwd=None, ready="liveness"):
             printed = log.read()
             print(printed)
         assert "Traceback" not in printed
+        assert "failed with following error" not in printed
 
 
 def _wait_for(url, process):
@@ -94,7 +99,7 @@ class Visitor:
         self.settle()
 
     def settle(self):
-        self.page.locator(".sentence:not(.busy), [role=status] .refusal").wait_for()
+        self.page.locator(".sentence:not(.busy), [role=status] .refusal").wait_for(state="attached")
 
     def plotted(self):
         return self.page.evaluate(_PLOTTED)
@@ -108,7 +113,7 @@ class Visitor:
         self.settle()
 
     def open(self, label):
-        self.page.get_by_role("link", name=label).click()
+        self.page.get_by_role("link", name=label).first.click()
 
     def select(self, label):
         return self.page.get_by_role("combobox", name=label, exact=True)

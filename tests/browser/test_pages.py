@@ -127,13 +127,16 @@ def test_the_dark_theme_reaches_the_text(visit):
         expect(part).to_have_css("color", "rgb(230, 233, 236)")
 
 
-def test_no_page_overflows_a_phone(visit):
-    visitor = visit("speckle", width=390, height=800)
+def test_a_phone_shows_a_picture_and_a_slider_and_nothing_overflows(visit):
+    visitor = visit("speckle", width=390, height=700)
     for page in PAGES.values():
         visitor.open(page.label)
         visitor.sees(page.question)
         visitor.settle()
-        expect(visitor.page.locator("canvas").first).to_be_in_viewport(ratio=0.99)
+        if page.key != "learn":
+            expect(visitor.page.locator("canvas").first).to_be_in_viewport(ratio=0.99)
+        if page.views:
+            expect(visitor.page.get_by_role("slider").first).to_be_in_viewport()
         assert visitor.page.evaluate("document.documentElement.scrollWidth") <= 390
 
 

@@ -42,7 +42,7 @@ def test_a_full_server_says_so_and_has_room_again_once_a_visitor_leaves(tmp_path
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setattr("tempfile.tempdir", str(scratch))
     site = Site(scene_bytes=400_000)
-    first, second = Application("data", site), Application("data", site)
+    first, second = Application("page=data", site), Application("page=data", site)
     for visitor in (first, second):
         upload(visitor, tmp_path / "a.npy")
     assert "The server is full" in field(second, "status").error
@@ -58,7 +58,7 @@ def test_a_full_server_says_so_and_has_room_again_once_a_visitor_leaves(tmp_path
 
 def test_regions_wait_for_a_visitor_who_returns_to_a_scene(tmp_path):
     np.save(tmp_path / "a.npy", image(40, 40))
-    visitor = Application("data", Site())
+    visitor = Application("page=data", Site())
     upload(visitor, tmp_path / "a.npy")
     field(visitor, "rows").action("3:31")
     for window in ("4x4", "1x1"):

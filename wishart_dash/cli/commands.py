@@ -60,6 +60,9 @@ def serve(
     data: Annotated[
         Path | None, typer.Option(envvar="WISHART_DASH_DATA", help="A folder of scenes for all visitors.")
     ] = None,
+    lessons: Annotated[
+        Path | None, typer.Option(envvar="WISHART_DASH_LESSONS", help="A folder of lessons, as TOML files.")
+    ] = None,
     max_upload_mb: Annotated[int, _limit("UPLOAD_MB", "Of one upload.")] = BROWSER.upload_bytes // MB,
     max_unpacked_mb: Annotated[int, _limit("UNPACKED_MB", "Of one file, unpacked.")] = BROWSER.unpacked_bytes
     // MB,
@@ -74,7 +77,11 @@ def serve(
 
     limits = Limits(max_upload_mb * MB, max_unpacked_mb * MB, max_files, max_pixels)
     server.serve(
-        port, address, browser, allow_origin or [], site.Site(limits, max_scenes_mb * MB, max_draws, data)
+        port,
+        address,
+        browser,
+        allow_origin or [],
+        site.Site(limits, max_scenes_mb * MB, max_draws, data, lessons),
     )
 
 

@@ -1,59 +1,48 @@
-"""One visitor's application: the model, the open page, and the job that draws it."""
+"""One visitor's application: their state, and the jobs and components that show it."""
 
-from collections.abc import Hashable, Iterator
 from dataclasses import replace
-from functools import partial
 from html import escape
-from types import SimpleNamespace
 from typing import Any
+from urllib.parse import urlencode
 
 import panel as pn
-import param
 
-from wishart_dash.dashboard import shell
+from wishart_dash.dashboard import links, shell
 from wishart_dash.dashboard.background import Background
-from wishart_dash.dashboard.cache import Cache
 from wishart_dash.dashboard.components import FULL_WIDTH, Tabs, Text, paragraph
 from wishart_dash.dashboard.controls import Controls
 from wishart_dash.dashboard.form import Field, Form, button
 from wishart_dash.dashboard.jobs import Runner
-from wishart_dash.dashboard.model import EIGENVALUES, Model, shape_names
-from wishart_dash.dashboard.page import Custom, Result, View
+from wishart_dash.dashboard.lessons.tutor import Tutor
+from wishart_dash.dashboard.page import Custom, Result
 from wishart_dash.dashboard.pages import PAGES
-from wishart_dash.dashboard.parameters import Amount, frozen_options
 from wishart_dash.dashboard.pinning import Pins
 from wishart_dash.dashboard.regions import demo_atlas
-from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.sending import Listing
 from wishart_dash.dashboard.site import DEFAULT, Site
+from wishart_dash.dashboard.snippets import listing
 from wishart_dash.dashboard.stage import Stage
+from wishart_dash.dashboard.state import State
 from wishart_dash.dashboard.words import describe_settings
 from wishart_dash.errors import InputError
 
-_SIMULATED: Cache[Result] = Cache(200)
-_REGION_LABELS = {"chosen": "Region", "clutter": "Clutter region"}
-
 
 class Application:
-    def __init__(self, page: str = "speckle", site: Site = DEFAULT) -> None:
-        self.site, self.model = site, Model(atlas=demo_atlas())
-        self.model.limit_draws(site.draws)
-        self.page = PAGES.get(page, PAGES["speckle"])
-        self._options = {key: each.options() for key, each in PAGES.items()}
-        self._views = {key: each.views[0] for key, each in PAGES.items() if each.views}
+    def __init__(self, link: str = "", site: Site = DEFAULT) -> None:
+        self.site, self.state = site, State(site.draws)
+        self.model = self.state.model
         self._custom: dict[str, Custom] = {}
         self._result, self._refusal = Result(""), ""
         self._runner = Runner(pn.state.curdoc, self._show, self._failed)
         self._background = Background(pn.state.curdoc, self._show, self._failed)
-        self._stage = Stage(self._tapped, self._cancelled)
-        self._controls = Controls(self.change, self._refused)
-        self._pins = Pins(lambda: describe_settings(self._settings()), lambda: self._show(self._result))
-        self._tabs = Tabs(self.open, pages=[[key, each.label] for key, each in PAGES.items()], margin=0)
+        self._stage = Stage(self._tapped, self._cancelled, self._browse)
+        self._controls = Controls(self.state, self.change, self._refused, self.open)
+        self._pins = Pins(lambda: describe_settings(self.state.settings()), lambda: self._show(self._result))
+        self._tutor = Tutor(site.lessons, self.state, self.follow, self._mark_place)
+        self._tabs = Tabs(self.open, self.follow, pages=[[key, each.label] for key, each in PAGES.items()])
         self._heading, self._form = Text(**FULL_WIDTH), Form(sizing_mode="stretch_width")
-        self._enter()
-        if page not in PAGES:
-            self._heading.html += paragraph(
-                f"There is no page “{page[:60]}”. Choose from {', '.join(PAGES)}.", "refusal"
-            )
+        self._tools = Form(css_classes=["inline"])
+        self.follow(link)
 
     def close(self) -> None:
         """Free the visitor's data at once, whatever else still refers to their page."""
@@ -63,133 +52,106 @@ class Application:
             custom.close()
         self._custom, self._result = {}, Result("")
         self.model.atlas = demo_atlas()
-        self._stage.show_words(self._result)
-        self._form.show([])
-
-    def template(self) -> pn.Template:
-        own = {
-            "tabs": self._tabs,
-            "heading": self._heading,
-            "pins": self._pins.buttons,
-            "controls": self._form,
-        }
-        return shell.frame(own | self._stage.parts)
+        self._pins.close()
+        self._stage.close()
+        self._form.close()
 
     @property
-    def view(self) -> View | None:
-        return self._views.get(self.page.key)
+    def parts(self) -> dict[str, pn.viewable.Viewable]:
+        own = {"tabs": self._tabs, "heading": self._heading, "tools": self._tools, "controls": self._form}
+        return own | {"lesson": self._tutor.form} | self._stage.parts
 
-    @property
-    def options(self) -> param.Parameterized:
-        return self._options[self.page.key]
+    def follow(self, link: str) -> None:
+        """Show what a link says, with a note of anything that is wrong in it."""
+        with pn.io.hold():
+            pairs, faults = self._tutor.take(links.parse(link))
+            self._enter(faults + links.follow(self.state, pairs))
+
+    def _browse(self, link: str) -> None:
+        """A look into the glossary must not cost the visitor their settings, or their place in a lesson."""
+        if section := dict(links.parse(link)).get("section"):
+            self.change({"section": section})
+        else:
+            self.follow(link)
 
     def open(self, page: str, view: str | None = None) -> None:
-        self.page = PAGES[page]
-        if view:
-            self._views[page] = next(each for each in self.page.views if each.key == view)
+        self.state.open(page, view)
         with pn.io.hold():
-            self._enter()
+            self._enter([])
 
     def change(self, changes: dict[str, Any]) -> None:
         """Apply changes of the model and of the page's options, or raise InputError and apply none."""
-        own = {name: value for name, value in changes.items() if name in self.options.param}
-        for name, value in own.items():
-            if isinstance(parameter := self.options.param[name], Amount):
-                own[name] = parameter.check(value)
-        self.model.change(**{name: value for name, value in changes.items() if name not in own})
-        self.options.param.update(**own)
+        self.state.change(changes)
         self.refresh()
 
     def refresh(self) -> None:
-        """Bring the controls and the result up to date with the state."""
+        """Bring the controls, the address and the result up to date with the state."""
         self._controls.forget()
         self._refusal = ""
         self._form.show(self._fields())
-        if self.view is None:
-            self._stage.show_custom(self._custom[self.page.key].shown())
+        self._mark_place()
+        if self.state.view is None:
+            self._stage.show_custom(self._custom[self.state.page.key].shown())
             return
-        settings = self._settings()
-        options = frozen_options(self.options, settings.dimension)
-        cache = settings.region.results if settings.region else _SIMULATED
-        key = (self.page.key, self.view.key, replace(settings, region=None), tuple(vars(options).items()))
-        work = partial(_computed, cache, key, self.view, settings, options)
-        if known := cache.get(key):
+        request = self.state.request()
+        if known := request.known():
             self._stop()
             self._show(known)
-        elif self.view.background:
-            self._background.watch(key, work)
+        elif request.view.background:
+            self._background.watch(request.key, request.results)
         else:
-            self._runner.start(work)
+            self._runner.start(request.results)
+
+    def _mark_place(self) -> None:
+        state, lesson = self.state, self._tutor.place
+        section: str = getattr(state.options, "section", "")
+        place = str(lesson) if lesson and not section else f"{state.page.key} {section}"
+        self._tabs.param.update(link=links.link_of(state, lesson), place=place, active=state.page.key)
 
     def _stop(self) -> None:
         """End the work for the view on show."""
         self._runner.cancel()
-        if self.view and self.view.background:
+        if self.state.view and self.state.view.background:
             self._background.cancel()
 
-    def _enter(self) -> None:
-        page = self.page
+    def _enter(self, faults: list[str]) -> None:
+        page = self.state.page
         self._runner.cancel()
         self._background.watched = False
         self._pins.clear()
-        self._tabs.active = page.key
-        self._heading.html = f"<h2>{escape(page.question)}</h2>"
-        self._stage.begin(self.view)
+        self._tools.show([])
+        self._result = Result("")
+        self._heading.html = f"<h2>{escape(page.question)}</h2>{paragraph(' '.join(faults), 'refusal')}"
+        self._stage.begin(self.state.view)
         if page.custom and page.key not in self._custom:
             self._custom[page.key] = page.custom(self)
         self.refresh()
 
-    def _settings(self) -> Settings:
-        region = self.view.region if self.view else "never"
-        return self.model.settings(
-            region == "always" or (region == "optional" and self.model.source == "region")
-        )
+    @property
+    def options(self) -> Any:
+        return self.state.options
 
     def _fields(self) -> list[Field]:
-        """The controls that have an effect now."""
-        view, model, options = self.view, self.model, self.options
-        if view is None:
-            return self._custom[self.page.key].fields()
-        settings = self._settings()
-        on_fit = view.region == "optional" and settings.region is not None and view.region_controls is None
-        names = _control_names(view, model, settings, frozen_options(options, settings.dimension))
-        last = [button("Copy this fit into the sliders", self._adopt_fit)] if on_fit else []
-        fields = [
-            self._region_field(name)
-            if name in _REGION_LABELS
-            else self._controls.field(options if name in options.param else model, name, settings.dimension)
-            for name in names
-        ]
-        choices = {each.key: each.label for each in self.page.views}
-        selector = Field(
-            "select",
-            "view",
-            "View",
-            view.key,
-            partial(self.open, self.page.key),
-            style="main",
-            options=choices,
-        )
-        return [selector, *fields, *last] if len(choices) > 1 else [*fields, *last]
-
-    def _region_field(self, role: str) -> Field:
-        atlas = self.model.atlas
-
-        def choose(name: str) -> None:
-            self.change({"atlas": replace(atlas, **{role: name})})
-
-        names, tip = {name: name for name in atlas.regions}, "Draw and name regions on the Data page."
-        return Field("select", role, _REGION_LABELS[role], getattr(atlas, role), choose, tip, options=names)
+        if self.state.view is None:
+            return self._custom[self.state.page.key].fields()
+        return self._controls.fields(self._adopt_fit)
 
     def _show(self, result: Result) -> None:
         self._result = result
         with pn.io.hold():
             self._stage.show(self._pins.over(result))
+            if result.charts or result.final:
+                code = button("Show Python", self._python, "A few lines that give these numbers.", "small")
+                self._tools.show([*self._pins.buttons(), *[code] * bool(result.charts)])
             if self._refusal:
                 self._stage.complain(self._refusal)
 
+    def _python(self) -> Listing:
+        return listing(self.state, self._result)
+
     def _tapped(self, chart: int, x: float, y: float) -> None:
-        if self.view and self.view.tap and (changes := self.view.tap(self._settings(), chart, x, y)):
+        view = self.state.view
+        if view and view.tap and (changes := view.tap(self.state.settings(), chart, x, y)):
             try:
                 self.change(changes)
             except InputError as error:
@@ -224,34 +186,8 @@ class Application:
         self._show(replace(self._result, sentence=sentence, progress=None, notes=(note, *self._result.notes)))
 
 
-def _control_names(view: View, model: Model, settings: Settings, options: SimpleNamespace) -> list[str]:
-    groups = {
-        "eigenvalues": EIGENVALUES[: model.dimension],
-        "preset": ["preset", "matrix", "basis"] if model.preset == "typed" else ["preset"],
-        "texture": ["family", *shape_names(model.family)],
-    }
-    controls = view.region_controls if settings.region and view.region_controls is not None else view.controls
-    listed = controls(settings, options) if callable(controls) else controls
-    names = [name for entry in listed for name in groups.get(entry, [entry])]
-    if view.region != "optional":
-        return names
-    if settings.region and view.region_controls is None:
-        names = ["fitted_family", *(name for name in names if name in vars(options))]
-    return ["source", *["chosen"] * bool(settings.region), *names]
-
-
-def _computed(
-    cache: Cache[Result], key: Hashable, view: View, settings: Settings, options: SimpleNamespace
-) -> Iterator[Result]:
-    for result in view.compute(settings, options):
-        if result.final:
-            cache.put(key, result)
-        yield result
-
-
 def create(site: Site = DEFAULT) -> pn.Template:
-    """The page for a new visitor, opened where the link's `?page=` says."""
-    page = pn.state.session_args.get("page", [b"speckle"])[0].decode(errors="replace")
-    application = Application(page, site)
+    """The page for a new visitor, opened where their link says."""
+    application = Application(urlencode(pn.state.session_args, doseq=True), site)
     pn.state.on_session_destroyed(lambda context: application.close())
-    return application.template()
+    return shell.frame(application.parts)

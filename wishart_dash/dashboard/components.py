@@ -8,11 +8,13 @@ from typing import Any, ClassVar
 import param
 from panel.custom import JSComponent
 
+from wishart_dash.dashboard.sending import Download, send_file
+
 FULL_WIDTH: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
 
 
-def static(name: str) -> str:
-    return (Path(__file__).parent / "static" / name).read_text(encoding="utf-8")
+def static(*names: str) -> str:
+    return "".join((Path(__file__).parent / "static" / name).read_text(encoding="utf-8") for name in names)
 
 
 class Text(JSComponent):
@@ -22,23 +24,56 @@ class Text(JSComponent):
     live = param.Boolean(doc="Whether screen readers announce changes.")
 
     _esm = static("text.js")
+    _stylesheets: ClassVar[list[str]] = [static("text.css", "article.css")]
+
+    def __init__(self, follow: Callable[[str], None] | None = None, **options: Any) -> None:
+        super().__init__(**options)
+        self._follow = follow
+
+    def _handle_msg(self, link: str) -> None:
+        if self._follow:
+            self._follow(link)
+
+
+class Caption(JSComponent):
+    """A chart's title and legend, with the menu that saves it."""
+
+    html = param.String()
+    savable = param.Boolean()
+
+    _esm = static("save.js", "caption.js")
     _stylesheets: ClassVar[list[str]] = [static("text.css")]
+
+    def __init__(self, file: Callable[[str], Download | None], **options: Any) -> None:
+        super().__init__(**options)
+        self._file = file
+
+    def _handle_msg(self, kind: str) -> None:
+        if file := self._file(kind):
+            send_file(self, file)
 
 
 class Tabs(JSComponent):
     pages = param.List(doc="Pairs of key and label.")
     active = param.String()
+    link = param.String(doc="The query that restores the view.")
+    place = param.String(doc="Each change of this is a step for the Back button.")
+    whole_page = param.Boolean(doc="Whether the address is ours to write, as it is not in a notebook.")
 
-    _esm = static("tabs.js")
+    _esm = static("address.js", "tabs.js")
     _stylesheets: ClassVar[list[str]] = [static("tabs.css")]
 
-    def __init__(self, on_click: Callable[[str], None], **options: Any) -> None:
-        super().__init__(**options)
-        self._on_click = on_click
+    def __init__(
+        self, open_page: Callable[[str], None], follow: Callable[[str], None], **options: Any
+    ) -> None:
+        super().__init__(margin=0, **options)
+        self._open, self._follow = open_page, follow
 
-    def _handle_msg(self, key: str) -> None:
-        if key in dict(self.pages):
-            self._on_click(key)
+    def _handle_msg(self, message: dict[str, str]) -> None:
+        if "link" in message:
+            self._follow(message["link"])
+        elif message["page"] in dict(self.pages):
+            self._open(message["page"])
 
 
 class Formula(JSComponent):

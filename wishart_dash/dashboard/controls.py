@@ -7,26 +7,73 @@ from typing import Any
 
 import param
 
-from wishart_dash.dashboard.form import Field
-from wishart_dash.dashboard.parameters import Amount, Choice
+from wishart_dash.dashboard.form import Field, button
+from wishart_dash.dashboard.parameters import Amount, Choice, parse_number
+from wishart_dash.dashboard.state import State
 from wishart_dash.errors import InputError
+
+_REGION_LABELS = {"chosen": "Region", "clutter": "Clutter region"}
 
 
 class Controls:
     """Fields ask `apply` for a change. A refused one stays in its field, and `refuse` gets the reason."""
 
-    def __init__(self, apply: Callable[[dict[str, Any]], None], refuse: Callable[[str], None]) -> None:
-        self._apply, self._refuse = apply, refuse
+    def __init__(
+        self,
+        state: State,
+        apply: Callable[[dict[str, Any]], None],
+        refuse: Callable[[str], None],
+        open_view: Callable[[str, str], None],
+    ) -> None:
+        self._state, self._apply, self._refuse, self._open = state, apply, refuse, open_view
         self._refused: dict[str, tuple[Any, str]] = {}
 
     def forget(self) -> None:
         self._refused = {}
 
-    def field(self, owner: param.Parameterized, name: str, dimension: int) -> Field:
+    def fields(self, adopt_fit: Callable[[], None]) -> list[Field]:
+        """The controls that have an effect now."""
+        page, request = self._state.page, self._state.request()
+        view, settings = request.view, request.settings
+        fields = [
+            self._region(name) if name in _REGION_LABELS else self._field(name, settings.dimension)
+            for name in self._state.control_names(request)
+        ]
+        if view.region == "optional" and settings.region and view.region_controls is None:
+            fields.append(
+                button("Copy this fit into the sliders", adopt_fit, "Simulate data like this region's.")
+            )
+        choices, tip = {each.key: each.label for each in page.views}, "Other pictures of the same question."
+        selector = Field(
+            "select",
+            "view",
+            "View",
+            view.key,
+            partial(self._open, page.key),
+            tip,
+            style="main",
+            options=choices,
+        )
+        return [selector, *fields] if len(choices) > 1 else fields
+
+    def _region(self, role: str) -> Field:
+        atlas = self._state.model.atlas
+
+        def choose(name: str) -> None:
+            self._apply({"atlas": replace(atlas, **{role: name})})
+
+        names, tip = {name: name for name in atlas.regions}, "Draw and name regions on the Data page."
+        return Field("select", role, _REGION_LABELS[role], getattr(atlas, role), choose, tip, options=names)
+
+    def _field(self, name: str, dimension: int) -> Field:
+        owner = self._state.owner(name)
         parameter, value = owner.param[name], getattr(owner, name)
         field = Field("text", name, parameter.label, value, partial(self._changed, name), parameter.doc)
         if isinstance(parameter, Amount):
-            stops, action = parameter.stops_at(dimension), lambda text: self._changed(name, _number(text))
+            stops, action = (
+                parameter.stops_at(dimension),
+                lambda text: self._changed(name, parse_number(text)),
+            )
             field = replace(field, kind="dial", value=f"{value:.10g}", stops=stops, action=action)
         elif isinstance(parameter, Choice):
             chosen, options = parameter.resolve(value, dimension), parameter.choices_at(dimension)
@@ -52,12 +99,3 @@ class Controls:
                 reason = str(error)
         self._refused = {name: (value, reason)}
         self._refuse(reason)
-
-
-def _number(text: str) -> float | str:
-    """Anything that is no number stays text, for the check to name. 3,5 is a decimal; 20,000 is unclear."""
-    whole, comma, decimals = text.partition(",")
-    try:
-        return float(f"{whole}.{decimals}" if comma and (len(decimals) != 3 or whole == "0") else text)
-    except ValueError:
-        return text

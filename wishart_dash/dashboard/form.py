@@ -13,21 +13,24 @@ import param
 from panel.custom import JSComponent
 
 from wishart_dash.dashboard.components import static
-from wishart_dash.plots.csv_text import encoded
+from wishart_dash.dashboard.sending import Download, Listing, send_file
 
 
 @dataclass(frozen=True)
 class Field:
-    """One control, in plain text. `action` gets what the visitor entered, or an upload's messages."""
+    """One control, in plain text. `action` gets what the visitor entered, or an upload's messages.
 
-    kind: Literal["dial", "select", "text", "switch", "button", "upload", "progress", "note"]
+    It may return a Download or a Listing for the visitor.
+    """
+
+    kind: Literal["dial", "select", "text", "switch", "button", "upload", "progress", "note", "verdict"]
     key: str
     label: str
     value: str | float | bool = ""
     action: Callable[[Any], Any] | None = None
     tip: str = ""
     error: str = ""
-    # "main", "half", "small" or "title", from form.css.
+    # Classes of form.css.
     style: str = ""
     stops: Sequence[float] = ()
     options: Mapping[str, str] = field(default_factory=dict)
@@ -39,17 +42,8 @@ class Field:
         return isinstance(value, str) and (self.kind != "select" or value in self.options)
 
 
-def button(label: str, action: Callable[[], None], style: str = "") -> Field:
-    return Field("button", label, label, action=lambda _: action(), style=style)
-
-
-@dataclass(frozen=True)
-class Download:
-    """A file for the visitor, made when it is asked for. An action that returns one sends it."""
-
-    label: str
-    name: str
-    make: Callable[[], str | bytes]
+def button(label: str, action: Callable[[], Any], tip: str, style: str = "") -> Field:
+    return Field("button", label, label, action=lambda _: action(), tip=tip, style=style)
 
 
 def download(file: Download, style: str = "") -> Field:
@@ -63,7 +57,7 @@ class Form(JSComponent):
         '{"fields": [], "seen": 0}', doc="The fields, and the last message that they reflect."
     )
 
-    _esm = static("form.js")
+    _esm = static("save.js", "listing.js", "form.js")
     _stylesheets: ClassVar[list[str]] = [static("form.css")]
 
     def __init__(self, **options: Any) -> None:
@@ -71,6 +65,7 @@ class Form(JSComponent):
         self._fields: dict[str, Field] = {}
         self._seen = 0
         self._upload: Field | None = None
+        self._listed: Download | None = None
 
     def show(self, fields: Iterable[Field]) -> None:
         self._fields = {each.key: each for each in fields}
@@ -82,14 +77,26 @@ class Form(JSComponent):
         ]
         self.state = json.dumps({"fields": listed, "seen": self._seen})
 
+    def close(self) -> None:
+        """Let go of all that the actions refer to. The browser has left, so nothing is sent."""
+        self._fields, self._upload, self._listed = {}, None, None
+
     def _handle_msg(self, message: dict[str, Any]) -> None:
         if "upload" in message:
             target = self._upload
             self._send_msg(bool(target and target.action and target.action(message)))
             return
+        if "listed" in message:
+            if self._listed:
+                send_file(self, self._listed)
+            return
         self._seen = message["serial"]
         target = self._fields.get(message["key"])
         if not (target and target.action and target.kind != "upload" and target.accepts(message["value"])):
             return
-        if isinstance(file := target.action(message["value"]), Download):
-            self._send_msg({"name": file.name, "data": encoded(file.name, file.make())})
+        answer = target.action(message["value"])
+        if isinstance(answer, Download):
+            send_file(self, answer)
+        elif isinstance(answer, Listing):
+            self._listed = answer.file
+            self._send_msg({"code": answer.code, "file": answer.file.name if answer.file else ""})

@@ -10,12 +10,11 @@ import panel as pn
 from bokeh.document import Document
 
 from wishart_dash.dashboard.page import Result
+from wishart_dash.dashboard.threads import QUICK, SLOW, served
 from wishart_dash.errors import InputError
 
 Work = Callable[[], Iterator[Result]]
 
-# Slow steps have a pool of their own, so that one visitor's fit never queues ahead of another's slider.
-_QUICK, _SLOW = ThreadPoolExecutor(2, "quick"), ThreadPoolExecutor(2, "slow")
 _PAUSE_MS = 120
 _log = logging.getLogger(__name__)
 
@@ -42,9 +41,8 @@ class Runner:
         fail: Callable[[str], None],
         slow: bool = False,
     ) -> None:
-        served = document is not None and document.session_context is not None
-        self._document = document if served else None
-        self._show, self._fail, self._first_pool = show, fail, _SLOW if slow else _QUICK
+        self._document = served(document)
+        self._show, self._fail, self._first_pool = show, fail, SLOW if slow else QUICK
         self._job: Iterator[Result] | None = None
         self._waiting: Work | None = None
         self._starting = self._connected = False
@@ -105,7 +103,7 @@ class Runner:
             self._show(result)
             if not result.final and not waiting and _has_visitor(self._document):
                 pause = max(_PAUSE_MS * first, int(1000 * result.pause))
-                self._document.add_timeout_callback(partial(self._submit, job, _SLOW), pause)
+                self._document.add_timeout_callback(partial(self._submit, job, SLOW), pause)
 
 
 def _has_visitor(document: Document) -> bool:

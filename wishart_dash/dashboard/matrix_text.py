@@ -12,6 +12,11 @@ EXAMPLE = "2.5 0 0.5; 0 1 0; 0.5 0 2.5"
 
 
 def parse_matrix(text: str) -> ComplexArray:
+    covariance_root(matrix := parse_elements(text), "The matrix")
+    return matrix
+
+
+def parse_elements(text: str) -> ComplexArray:
     """Rows end in ";" or a line break, and elements in a space or a comma; brackets are ignored."""
     text = re.sub(r"\]\s*,?\s*\[", ";", text.replace("−", "-"))
     # "1 + 2i" is one element.
@@ -22,9 +27,7 @@ def parse_matrix(text: str) -> ComplexArray:
         raise InputError(
             f"The matrix must be square, but its rows have {lengths} elements. Type it like {EXAMPLE}."
         )
-    matrix = np.array([[_element(cell) for cell in cells] for cells in rows])
-    covariance_root(matrix, "The matrix")
-    return matrix
+    return np.array([[_element(cell) for cell in cells] for cells in rows])
 
 
 def _element(cell: str) -> complex:

@@ -93,6 +93,12 @@ class Model(param.Parameterized):
         _settings(self.param.values() | changes)
         self.param.update(**changes)
 
+    def reset(self) -> None:
+        defaults = {
+            name: each.default for name, each in self.param.objects().items() if name not in ("name", "atlas")
+        }
+        self.param.update(defaults | {"draws": min(defaults["draws"], self.param.draws.limits[1])})
+
     def limit_draws(self, most: int) -> None:
         draws = self.param.draws
         draws.stops, draws.limits = (

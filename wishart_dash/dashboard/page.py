@@ -8,8 +8,9 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 import param
 
-from wishart_dash.dashboard.form import Download, Field
+from wishart_dash.dashboard.form import Field
 from wishart_dash.dashboard.model import Model
+from wishart_dash.dashboard.sending import Download
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.dashboard.site import Site
 from wishart_dash.plots.chart import Chart
@@ -101,6 +102,8 @@ class Shown:
 
     parts: Sequence[tuple[str, Any]]
     words: Result
+    # HTML that takes the whole page.
+    article: str = ""
 
 
 class Custom(Protocol):
@@ -117,6 +120,8 @@ class Host(Protocol):
     model: Model
     site: Site
 
+    @property
+    def options(self) -> Any: ...
     def refresh(self) -> None: ...
     def open(self, page: str, view: str | None = None) -> None: ...
 

@@ -108,3 +108,12 @@ def parse_looks(text: str, rank: int, whole_too: bool = False) -> tuple[list[flo
     if not kept:
         raise InputError(note)
     return kept, (note,) if kept != listed else ()
+
+
+def parse_number(text: str) -> float | str:
+    """Anything that is no number stays text, for the check to name. 3,5 is a decimal; 20,000 is unclear."""
+    whole, comma, decimals = text.partition(",")
+    try:
+        return float(f"{whole}.{decimals}" if comma and (len(decimals) != 3 or whole == "0") else text)
+    except ValueError:
+        return text

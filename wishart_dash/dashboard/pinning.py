@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from wishart_dash.dashboard.form import Form, button
+from wishart_dash.dashboard.form import Field, button
 from wishart_dash.dashboard.page import Result
 from wishart_dash.plots.chart import Chart
 from wishart_dash.plots.pins import MOST_PINS, pinnable, with_pins
@@ -17,25 +17,27 @@ class Pins:
         self._pins: list[tuple[str, tuple[Chart, ...]]] = []
         self._charts: tuple[Chart, ...] = ()
         self._count, self._name = 0, ""
-        self.buttons = Form(css_classes=["inline"])
 
     def over(self, result: Result) -> Result:
         """The result with the pinned curves on it."""
-        if result.charts or result.final:
-            if result.charts is not self._charts:
-                self._charts, self._name = result.charts, self._describe()
-            unpin = [button("Unpin", self._remove, "small")] if self._pins else []
-            pin = [button("Pin curves", self._add, "small")] if any(map(pinnable, result.charts)) else []
-            self.buttons.show(unpin + pin)
+        if (result.charts or result.final) and result.charts is not self._charts:
+            self._charts, self._name = result.charts, self._describe()
         charts = [
             with_pins(chart, [(name, pinned[index]) for name, pinned in self._pins if index < len(pinned)])
             for index, chart in enumerate(result.charts)
         ]
         return replace(result, charts=tuple(charts))
 
+    def buttons(self) -> list[Field]:
+        unpin = button("Unpin", self._remove, "Remove the pinned curves.", "small")
+        pin = button("Pin curves", self._add, "Keep these curves, faded, to compare with the next.", "small")
+        return [unpin] * bool(self._pins) + [pin] * any(map(pinnable, self._charts))
+
     def clear(self) -> None:
         self._pins, self._count = [], 0
-        self.buttons.show([])
+
+    def close(self) -> None:
+        self._pins, self._charts = [], ()
 
     def _add(self) -> None:
         self._count += 1

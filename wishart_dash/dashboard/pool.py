@@ -1,6 +1,9 @@
 """The worker processes that all visitors' studies share."""
 
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from threading import Lock
 
@@ -12,11 +15,23 @@ from wishart_dash.numerics.arrays import FloatArray
 WORKERS = min(core_count(), 4)
 # Finished batches serve every visitor, and let a cancelled study resume.
 _FINISHED: Cache[FloatArray] = Cache(20_000)
-_LOCK = Lock()
+_LOCK, _HERE = Lock(), ContextVar("here", default=False)
 _pool: ProcessPoolExecutor | None = None
 
 
+@contextmanager
+def in_this_process() -> Iterator[None]:
+    """For a script, which a new worker would import and so run again."""
+    token = _HERE.set(True)
+    try:
+        yield
+    finally:
+        _HERE.reset(token)
+
+
 def submit(batch: Batch) -> Future[FloatArray]:
+    if _HERE.get() and _FINISHED.get(batch) is None:
+        _FINISHED.put(batch, run_batch(batch))
     if (known := _FINISHED.get(batch)) is None:
         future = _hand_over(batch)
         future.add_done_callback(partial(_keep, batch))

@@ -48,6 +48,11 @@ class Ground:
     tests: Cache[Any] = field(default_factory=lambda: Cache(2))
 
     @property
+    def is_demo(self) -> bool:
+        """As every visitor has it, so that a link can stand for it."""
+        return self.scene is demo_scene() and self.second is demo_later() and self.filtered is None
+
+    @property
     def dates(self) -> tuple[Scene, Scene] | None:
         if self.second:
             return self.scene, self.second

@@ -9,6 +9,7 @@ import panel as pn
 from threadpoolctl import threadpool_limits
 
 from wishart_dash.dashboard.application import create
+from wishart_dash.dashboard.lessons.marking import rehearse
 from wishart_dash.dashboard.regions import demo_atlas
 from wishart_dash.dashboard.site import Site
 from wishart_dash.errors import InputError
@@ -18,8 +19,9 @@ from wishart_dash.scenes.isolated import warm_up
 def serve(port: int, address: str, browser: bool, origins: Sequence[str], site: Site) -> None:
     """Serve until interrupted. Pages opened from this machine may always connect; `origins` adds others."""
     threadpool_limits(1)  # the matrices are tiny, so BLAS threads would only spin
-    for fault in site.shelf.faults:
-        print(f"Not listed: {fault}")
+    site.lessons.check(rehearse)
+    for fault in (*site.shelf.faults, *site.lessons.faults):
+        print(f"Not listed: {fault}", flush=True)
     warm_up()
     demo_atlas()
     for name in ("stats", "optimize", "interpolate", "ndimage"):

@@ -75,7 +75,7 @@ def as_vectors(matrix: ComplexArray) -> Vectors:
 
 
 def decompose(sigma: ComplexArray, basis: str) -> tuple[tuple[float, ...], Vectors]:
-    """Eigenvalues, largest first and to six digits, and eigenvectors in the Pauli basis."""
+    """Eigenvalues, largest first, and eigenvectors in the Pauli basis; rounded, to keep a link short."""
     values, vectors = np.linalg.eigh(in_pauli_basis(sigma, basis))
     values = np.where(values > 1e-13 * values[-1], values, 0)
-    return tuple(float(f"{value:.6g}") for value in values[::-1]), as_vectors(vectors[:, ::-1])
+    return tuple(float(f"{value:.6g}") for value in values[::-1]), as_vectors(vectors[:, ::-1].round(8) + 0)

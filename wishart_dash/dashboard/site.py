@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from wishart_dash.dashboard.budget import Budget
+from wishart_dash.dashboard.lessons.library import Library
 from wishart_dash.dashboard.shelf import Shelf
 from wishart_dash.scenes.limits import BROWSER, MOST_DRAWS, SCENE_BYTES, Limits
 
@@ -14,9 +15,10 @@ class Site:
         scene_bytes: int = SCENE_BYTES,
         draws: int = MOST_DRAWS,
         data: Path | None = None,
+        lessons: Path | None = None,
     ) -> None:
         self.limits, self.draws, self.budget = limits, draws, Budget(scene_bytes)
-        self.shelf = Shelf(data, limits, self.budget)
+        self.shelf, self.lessons = Shelf(data, limits, self.budget), Library(lessons)
 
 
 DEFAULT = Site()

@@ -5,13 +5,18 @@ from functools import partial
 
 import panel as pn
 
-from wishart_dash.dashboard.components import FULL_WIDTH, Formula, Text, note_list, paragraph
+from wishart_dash.dashboard.components import FULL_WIDTH, Caption, Formula, Text, note_list, paragraph
 from wishart_dash.dashboard.form import Field, Form, button, download
 from wishart_dash.dashboard.page import Result, Shown, View
+from wishart_dash.dashboard.sending import Download
 from wishart_dash.plots.chart import Chart
+from wishart_dash.plots.exports import KINDS, chart_file, file_stem
 from wishart_dash.plots.legend import caption
 from wishart_dash.plots.live import LiveChart, frame
 from wishart_dash.plots.tables import table_html
+
+# The axes take 23 px more of the width than of the height.
+_SQUARE = {"max-height": "calc(100cqw - 23px)", "max-width": "calc(var(--plot-height) + 23px)"}
 
 
 class Slot:
@@ -20,7 +25,8 @@ class Slot:
     def __init__(self, on_tap: Callable[[float, float], None]) -> None:
         self._on_tap = on_tap
         self._live: LiveChart | None = None
-        self.caption = Text(css_classes=["empty"], **FULL_WIDTH)
+        self._chart: Chart | None = None
+        self.caption = Caption(self._file, css_classes=["empty"], **FULL_WIDTH)
         self.plot = pn.Column(sizing_mode="stretch_both", margin=0)
 
     def begin(self) -> None:
@@ -32,7 +38,9 @@ class Slot:
         if chart is None:
             self.show_component(None)
             return
-        self.caption.param.update(html=caption(chart), css_classes=[])
+        self._chart = chart
+        self.plot.styles = _SQUARE if chart.square else {}
+        self.caption.param.update(html=caption(chart), savable=True, css_classes=[])
         if self._live and self._live.frame == frame(chart):
             self._live.show(chart)
         else:
@@ -40,20 +48,36 @@ class Slot:
             self.plot.objects = [pn.pane.Bokeh(self._live.figure, sizing_mode="stretch_both", margin=0)]
 
     def show_component(self, component: pn.viewable.Viewable | None, words: str = "") -> None:
-        self._live = None
-        self.caption.param.update(html=words, css_classes=["empty"] if component is None else [])
+        self._live = self._chart = None
+        self.plot.styles = {}
+        self.caption.param.update(
+            html=words, savable=False, css_classes=["empty"] if component is None else []
+        )
         if self.plot.objects != (wanted := [] if component is None else [component]):
             self.plot.objects = wanted
+
+    def _file(self, kind: str) -> Download | None:
+        if self._chart is None or kind not in KINDS:
+            return None
+        return Download("", f"{file_stem(self._chart)}.{kind}", partial(chart_file, self._chart, kind))
+
+    def close(self) -> None:
+        self._live = self._chart = None
 
     def fade(self) -> None:
         self.caption.css_classes = self.caption.css_classes or ["stale"]
 
 
 class Stage:
-    def __init__(self, on_tap: Callable[[int, float, float], None], on_cancel: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        on_tap: Callable[[int, float, float], None],
+        on_cancel: Callable[[], None],
+        follow: Callable[[str], None],
+    ) -> None:
         self.slots = [Slot(partial(on_tap, index)) for index in range(2)]
-        self._cancel = button("Cancel", on_cancel, "small")
-        self._sentence, self._details = Text(live=True, **FULL_WIDTH), Text(**FULL_WIDTH)
+        self._cancel = button("Cancel", on_cancel, "Stop this work, and keep what is done.", "small")
+        self._sentence, self._details = Text(live=True, **FULL_WIDTH), Text(follow, **FULL_WIDTH)
         self._progress = Form(sizing_mode="stretch_width", css_classes=["inline"])
         self._formula = Formula(**FULL_WIDTH)
 
@@ -63,6 +87,11 @@ class Stage:
         for name, slot in zip(("first", "second"), self.slots, strict=True):
             parts |= {f"{name}_caption": slot.caption, f"{name}_plot": slot.plot}
         return parts | {"formula": self._formula}
+
+    def close(self) -> None:
+        self._progress.close()
+        for slot in self.slots:
+            slot.close()
 
     def begin(self, view: View | None) -> None:
         """Clear the way for another view; the old charts fade until the new ones arrive."""
@@ -87,12 +116,13 @@ class Stage:
     def show_custom(self, shown: Shown) -> None:
         for slot, (words, component) in zip(self.slots, shown.parts, strict=True):
             slot.show_component(component, words)
-        self.show_words(shown.words)
+        self.show_words(shown.words, shown.article)
 
-    def show_words(self, result: Result) -> None:
+    def show_words(self, result: Result, article: str = "") -> None:
         waiting = result.partial or not (result.final or result.charts)
         self._sentence.html = paragraph(result.sentence, "sentence busy" if waiting else "sentence")
-        self._details.html = (table_html(result.table) if result.table else "") + note_list(result.notes)
+        details = (table_html(result.table) if result.table else "") + note_list(result.notes)
+        self._details.param.update(html=article or details, css_classes=["article"] * bool(article))
         waiting_for = (
             []
             if result.progress is None

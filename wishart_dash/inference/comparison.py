@@ -1,14 +1,23 @@
 """Which family fits a sample: the fits, their tests, and a verdict in words."""
 
 import math
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wishart_dash.errors import NoSolutionError
-from wishart_dash.inference.fitting import Fit, errors_of, fit_by, fit_families
+from wishart_dash.inference.fitting import (
+    ESTIMATOR_LABELS,
+    Fit,
+    check_family,
+    errors_of,
+    fit_by,
+    fit_families,
+)
 from wishart_dash.inference.goodness import (
     WEAK_CORRELATION,
     Gap,
@@ -21,6 +30,7 @@ from wishart_dash.inference.goodness import (
 from wishart_dash.inference.sample import Sample
 from wishart_dash.laws.textures import FAMILY_LABELS
 from wishart_dash.laws.textures.base import describe_texture
+from wishart_dash.numerics import checks
 
 LEVEL = 0.05
 REPLICATES = 199
@@ -146,6 +156,44 @@ def bootstrap(comparison: Comparison, replicates: int, seed: int) -> Iterator[tu
             if done == replicates:
                 comparison = comparison.with_p_values({candidate.fit.family: exceeded / solved})
             yield (index + done / replicates) / total, comparison
+
+
+@dataclass(frozen=True)
+class Goodness:
+    """`ks` is over all pixels. The p-values are for the `pixels_tested`, thinned to be uncorrelated."""
+
+    ks: float
+    p_value: float | None
+    p_value_textbook: float | None
+    pixels_tested: int
+
+
+def goodness_of_fit(
+    matrices: ArrayLike,
+    family: str = "g0",
+    *,
+    looks: float | None = None,
+    estimator: str = "ml",
+    bootstrap: int = REPLICATES,
+    seed: int = 0,
+) -> Goodness:
+    """Fit a family as `fit` does, and test it by the KS distance of tr(Σ⁻¹C).
+
+    `p_value` comes from `bootstrap` refitted simulations, and is None for 0 of them. The textbook's ignores
+    the fitting, and is far too kind. Both are None if the estimator has no solution on the thinned pixels.
+    """
+    family, estimator = check_family(family), checks.one_of(estimator, "estimator", ESTIMATOR_LABELS)
+    replicates, seed = checks.whole(bootstrap, "bootstrap", 0), checks.whole(seed, "seed", 0)
+    sample = Sample.of(matrices)
+    found = _bootstrapped(compare_one(sample, thin(sample), estimator, family, looks), replicates, seed)
+    tested = found.candidates[0]
+    textbook = None if tested.tested_fit is None else tested.textbook_p
+    return Goodness(float(tested.gap.distance), tested.p_value, textbook, int(found.thinning.chosen.sum()))
+
+
+def _bootstrapped(comparison: Comparison, replicates: int, seed: int) -> Comparison:
+    steps = deque(bootstrap(comparison, replicates, seed), 1)
+    return steps[0][1] if steps else comparison
 
 
 def thinning_notes(thinning: Thinning) -> list[str]:

@@ -27,6 +27,12 @@ def anisotropy(eigenvalues: FloatArray) -> FloatArray:
         return (larger - smaller) / (larger + smaller)
 
 
+def coherence(matrices: ComplexArray) -> FloatArray:
+    """Of the first two channels."""
+    powers = np.sqrt(diagonal(matrices))
+    return np.minimum(np.abs(matrices[..., 0, 1]) / powers[..., 0] / powers[..., 1], 1)
+
+
 def h_a_alpha(matrices: ArrayLike, basis: str = "T") -> tuple[FloatArray, FloatArray, FloatArray | None]:
     """Entropy, anisotropy and mean alpha in degrees of Hermitian matrices (..., d, d).
 

@@ -1,6 +1,6 @@
 """What a chart shows, as frozen data that any number of visitors can share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -61,6 +61,14 @@ class ColourScale:
 
 
 @dataclass(frozen=True, eq=False)
+class Cells:
+    """The numbers behind a picture, by name, at every `step`-th row and column."""
+
+    planes: Mapping[str, np.ndarray]
+    step: int
+
+
+@dataclass(frozen=True, eq=False)
 class Chart:
     title: str
     x: Axis
@@ -74,6 +82,9 @@ class Chart:
     scale: ColourScale | None = None
     # A picture that pans and zooms together with the one beside it.
     linked: bool = False
+    cells: Cells | None = None
+    # Both axes need the same scale, as in the complex plane.
+    square: bool = False
 
 
 def _floats(values: ArrayLike) -> FloatArray:

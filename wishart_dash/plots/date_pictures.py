@@ -6,12 +6,13 @@ from numpy.typing import NDArray
 
 from wishart_dash.numerics.arrays import BoolArray, FloatArray
 from wishart_dash.plots import colours
-from wishart_dash.plots.chart import Axis, Chart, ColourScale, Series, dots
+from wishart_dash.plots.chart import Axis, Cells, Chart, ColourScale, Series, dots
 from wishart_dash.plots.pictures import (
     channel_powers,
     coloured,
     composite,
     in_colour,
+    intensities,
     white_level,
 )
 from wishart_dash.scenes.scene import Scene
@@ -28,6 +29,7 @@ def _chart(
     title: str,
     shape: tuple[int, ...],
     picture: NDArray[np.uint32],
+    cells: Cells,
     scale: ColourScale | None = None,
     *keys: Series,
 ) -> Chart:
@@ -39,6 +41,7 @@ def _chart(
         picture=picture,
         scale=scale,
         linked=True,
+        cells=cells,
     )
 
 
@@ -49,13 +52,14 @@ def date_picture(title: str, scene: Scene, first: Scene) -> Chart:
     white = white_level(
         channel_powers(np.where(valid[..., None, None], first.matrices[part], 0), first.basis), valid
     )
-    return _chart(title, scene.shape, composite(scene, _LONGEST, white))
+    return _chart(title, scene.shape, composite(scene, _LONGEST, white), intensities(scene, _LONGEST))
 
 
 def p_value_picture(p_values: FloatArray) -> Chart:
     step = _step(p_values.shape)
     depth = -np.log10(np.maximum(p_values[::step, ::step], 1e-300))
-    return _chart("−log₁₀ of the p-value", p_values.shape, coloured(depth, _P_SCALE), _P_SCALE)
+    cells = Cells({"p-value": p_values[::step, ::step]}, step)
+    return _chart("−log₁₀ of the p-value", p_values.shape, coloured(depth, _P_SCALE), cells, _P_SCALE)
 
 
 def mask_picture(changed: BoolArray, p_values: FloatArray, first: Scene) -> Chart:
@@ -66,4 +70,10 @@ def mask_picture(changed: BoolArray, p_values: FloatArray, first: Scene) -> Char
     grey = in_colour(span, valid, 2 * white_level(span, valid))
     flagged = np.frombuffer(bytes.fromhex(f"{colours.FLAGGED[1:]}ff"), np.uint32)[0]
     picture = np.where(changed[::step, ::step], flagged, grey)
-    return _chart("Change mask", changed.shape, picture, None, dots("changed", [], [], colours.FLAGGED, 10))
+    cells = Cells(
+        {"changed": np.where(valid, changed[::step, ::step], np.nan), "p-value": p_values[::step, ::step]},
+        step,
+    )
+    return _chart(
+        "Change mask", changed.shape, picture, cells, None, dots("changed", [], [], colours.FLAGGED, 10)
+    )

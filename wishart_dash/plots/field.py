@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.models import BasicTicker, ColorBar, ColumnDataSource, LinearColorMapper
 from bokeh.plotting import figure
 
-from wishart_dash.plots.chart import Axis, Chart, Field
+from wishart_dash.plots.chart import Axis, Chart, ColourScale, Field
 from wishart_dash.plots.colours import INK
 
 _SIGNED, _POSITIVE = colorcet.b_diverging_bwr_40_95_c42[::4], colorcet.b_linear_blue_95_50_c20[::4]
@@ -38,10 +38,8 @@ class FieldLayer:
         if field is None or field is self._shown:
             return
         self._shown, x, y = field, chart.x, chart.y
-        finite = np.abs(field.values[np.isfinite(field.values)])
-        limit = round_up(float(finite.max(initial=field.limit)) or 1.0)
-        low = -limit if field.signed else 0.0
-        self._mapper.update(low=low, high=limit, palette=_SIGNED if field.signed else _POSITIVE)
+        scale = scale_of(field)
+        self._mapper.update(low=scale.low, high=scale.high, palette=scale.palette)
         self._image.data = {
             "image": [field.values.astype(np.float32)],
             "x": [x.low],
@@ -53,10 +51,23 @@ class FieldLayer:
         tracer = contourpy.contour_generator(
             centres(x.low, x.high, columns), centres(y.low, y.high, rows), field.values, line_type="Separate"
         )
-        levels = np.linspace(-limit, limit, 21) if field.signed else np.linspace(0, limit, 11)[1:]
-        paths = [np.asarray(path) for level in levels for path in tracer.lines(level)]
+        paths = [np.asarray(path) for level in contour_levels(scale) for path in tracer.lines(level)]
         joined = np.concatenate([np.empty((0, 2)), *(np.vstack([path, [np.nan] * 2]) for path in paths)])
         self._contours.data = {"x": [joined[:, 0].astype(np.float32)], "y": [joined[:, 1].astype(np.float32)]}
+
+
+def scale_of(field: Field) -> ColourScale:
+    finite = np.abs(field.values[np.isfinite(field.values)])
+    limit = round_up(float(finite.max(initial=field.limit)) or 1.0)
+    return (
+        ColourScale(-limit, limit, tuple(_SIGNED))
+        if field.signed
+        else ColourScale(0, limit, tuple(_POSITIVE))
+    )
+
+
+def contour_levels(scale: ColourScale) -> np.ndarray:
+    return np.linspace(scale.low, scale.high, 21) if scale.low < 0 else np.linspace(0, scale.high, 11)[1:]
 
 
 def centres(low: float, high: float, count: int) -> np.ndarray:

@@ -127,7 +127,7 @@ def _figure(chart: Chart) -> figure:
             y_range=Range1d(1, 2),
             x_axis_type="log" if chart.x.log else "linear",
             y_axis_type="log" if chart.y.log else "linear",
-            tools="box_zoom,reset,save",
+            tools="box_zoom,reset",
             toolbar_location="above",
             toolbar_inner=True,
             min_border_left=62,

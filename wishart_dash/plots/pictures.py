@@ -1,6 +1,6 @@
 """Colour pictures of scenes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import colorcet
 import numpy as np
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from wishart_dash.numerics.arrays import BoolArray, ComplexArray, FloatArray
 from wishart_dash.numerics.hermitian import diagonal
-from wishart_dash.plots.chart import Axis, Chart, ColourScale
+from wishart_dash.plots.chart import Axis, Cells, Chart, ColourScale
 from wishart_dash.scenes.scene import Scene
 
 
@@ -58,20 +58,27 @@ def in_colour(power: FloatArray, valid: BoolArray, top: FloatArray | float) -> N
 
 def picture_chart(title: str, scene: Scene, white: float | None = None) -> Chart:
     rows, columns = scene.shape
-    return Chart(
-        title, Axis("column", 0, columns), Axis("row", 0, rows), picture=composite(scene, 320, white)
-    )
+    x, y = Axis("column", 0, columns), Axis("row", 0, rows)
+    return Chart(title, x, y, picture=composite(scene, 320, white), cells=intensities(scene, 320))
+
+
+def intensities(scene: Scene, longest: int) -> Cells:
+    """Of the pixels that `composite` shows."""
+    step = -(-max(scene.shape) // longest)
+    powers = np.where(scene.valid[::step, ::step, None], diagonal(scene.matrices[::step, ::step]), np.nan)
+    return Cells({f"{scene.basis}{k + 1}{k + 1}": powers[..., k] for k in range(scene.dimension)}, step)
 
 
 def value_pictures(
-    title: str, images: Sequence[FloatArray], around: tuple[float, float] | None = None
+    title: str, named: Mapping[str, FloatArray], around: tuple[float, float] | None = None
 ) -> Chart:
     """Images of one shape on one colour scale, side by side, or one above the other if they are wide.
 
     `around` is the centre and reach of a diverging scale; without it the scale is grey. NaN is transparent.
     """
-    step = -(-max(images[0].shape) // 350)
-    images = [image[::step, ::step] for image in images]
+    step = -(-max(next(iter(named.values())).shape) // 350)
+    cells = Cells({name: image[::step, ::step].astype(np.float32) for name, image in named.items()}, step)
+    images = list(cells.planes.values())
     if around:
         scale = ColourScale(
             around[0] - around[1], around[0] + around[1], tuple(colorcet.b_diverging_bwr_40_95_c42)
@@ -83,7 +90,7 @@ def value_pictures(
     blank = np.full((rows, gap) if axis else (gap, columns), np.nan)
     joined = np.concatenate([part for image in images for part in (blank, image)][1:], axis=axis)
     x, y = Axis("column", 0, joined.shape[1]), Axis("row", 0, joined.shape[0])
-    return Chart(title, x, y, picture=coloured(joined, scale), scale=scale)
+    return Chart(title, x, y, picture=coloured(joined, scale), scale=scale, cells=cells)
 
 
 def grey_scale(images: Sequence[FloatArray]) -> ColourScale:

@@ -72,7 +72,7 @@ class SceneView:
             xlim=(0, self._shape[1]),
             ylim=(0, self._shape[0]),
             tools=["box_select"],
-            default_tools=["pan", "wheel_zoom", "zoom_in", "zoom_out", "reset"],
+            default_tools=["pan", "wheel_zoom", "zoom_in", "zoom_out", "reset", "save"],
             active_tools=["box_select", "wheel_zoom"],
             hooks=[_style],
         )

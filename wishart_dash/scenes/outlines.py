@@ -68,6 +68,10 @@ class Polygon:
 Outline = Box | Polygon
 
 
+def parse_outline(text: str, shape: tuple[int, int]) -> Outline:
+    return Polygon.typed(text, shape) if ";" in text else Box.within(text, shape)
+
+
 def corners_of(outline: Outline) -> tuple[tuple[float, float], ...]:
     if isinstance(outline, Polygon):
         return outline.corners

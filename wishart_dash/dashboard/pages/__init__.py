@@ -9,10 +9,11 @@ from wishart_dash.dashboard.pages import (
     eigenvalues,
     estimators,
     fit,
+    learn,
     speckle,
 )
 
 PAGES = {
     module.PAGE.key: module.PAGE
-    for module in (speckle, eigenvalues, bias, detection, determinant, fit, estimators, dates, data)
+    for module in (learn, speckle, eigenvalues, bias, detection, determinant, fit, estimators, dates, data)
 }

@@ -10,19 +10,31 @@ const MARKUP = {
   button: `<button type="button"></button>`,
   progress: `<progress></progress>`,
   note: `<p></p>`,
+  verdict: `<p aria-live="polite"></p>`,
 }
 
-function save({name, data}) {
-  const link = Object.assign(document.createElement("a"), {href: URL.createObjectURL(new Blob([data])), download: name})
-  link.click()
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000)
+// The page has one line for tips, which serves keyboards and fingers too. A notebook has none.
+function offerTip(row) {
+  const line = document.getElementById("tip")
+  const show = () => {
+    if (line) line.textContent = row.field.tip && `${row.field.label}: ${row.field.tip}`
+    else row.title = row.field.tip
+  }
+  const hide = () => line?.replaceChildren()
+  for (const name of ["pointerenter", "focusin"]) row.addEventListener(name, show)
+  for (const name of ["pointerleave", "focusout"]) row.addEventListener(name, hide)
+  row.querySelector("button")?.addEventListener("click", hide)
 }
 
 export function render({model, el}) {
   const rows = new Map()
   let sent = 0
   let acknowledge = () => {}
-  model.on("msg:custom", (message) => typeof message == "boolean" ? acknowledge(message) : save(message))
+  model.on("msg:custom", (message) => {
+    if (typeof message == "boolean") acknowledge(message)
+    else if (message.code) showListing(el.getRootNode(), message, () => model.send_msg({listed: true}))
+    else save(message)
+  })
 
   // Each piece waits for the server's word, so a refusal stops the rest and other messages get through.
   const ask = (message) => new Promise((resolve) => {
@@ -70,6 +82,7 @@ export function render({model, el}) {
         else send(kind == "switch" ? row.input.checked : row.input.value.trim())
       })
     }
+    offerTip(row)
     return row
   }
 
@@ -78,7 +91,8 @@ export function render({model, el}) {
     const words = row.querySelector("label, button, p"), complaint = row.lastChild
     if (kind == "progress") Object.assign(row.firstChild, {value, ariaLabel: label})
     else if (words.textContent != label) words.textContent = label
-    Object.assign(row, {title: field.tip, className: `${kind} ${field.style}`})
+    row.className = `${kind} ${field.style}`
+    for (const control of row.querySelectorAll("input, select, button")) control.ariaDescription = field.tip
     if (complaint.textContent != error) Object.assign(complaint, {textContent: error, hidden: !error})
     if (kind == "select" && String(options) != String(row.field?.options)) {
       row.input.replaceChildren(...options.map(([key, text]) => new Option(text, key)))
@@ -98,6 +112,7 @@ export function render({model, el}) {
 
   function draw() {
     const {fields, seen} = JSON.parse(model.state)
+    const focused = el.getRootNode().activeElement
     const listed = new Set(fields.map((field) => `${field.kind} ${field.key}`))
     for (const [name, row] of rows) {
       if (!listed.has(name)) {
@@ -112,6 +127,11 @@ export function render({model, el}) {
       if (el.children[index] != row) el.insertBefore(row, el.children[index] ?? null)
       fill(row, field, seen)
     })
+    // The keyboard must not be dropped at the top of the page when its control moves or goes.
+    if (focused && focused != el.getRootNode().activeElement) {
+      const next = focused.isConnected ? focused : el.querySelector(".main button, input, select, button")
+      next?.focus({preventScroll: true})
+    }
   }
 
   model.on("state", draw)

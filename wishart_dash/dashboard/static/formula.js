@@ -3,7 +3,9 @@ let loading
 
 function mathjax() {
   return loading ??= new Promise((resolve) => {
-    const main = document.querySelector("script[src*='/bokeh.min.js']").src
+    const main = document.querySelector("script[src*='/bokeh.min.js']")?.src
+    // A notebook has its own MathJax, or none.
+    if (!main) return resolve(window.MathJax ?? {})
     const script = Object.assign(document.createElement("script"), {src: main.replace("/bokeh.min", "/bokeh-mathjax.min")})
     script.onload = () => resolve(Bokeh.require("models/text/mathjax/index"))
     document.head.append(script)
@@ -19,7 +21,8 @@ export function render({model, el}) {
     if (fold.open && model.latex) {
       const {tex2svg} = await mathjax()
       formula.ariaLabel = model.latex
-      formula.replaceChildren(tex2svg(model.latex, {display: true}).querySelector("svg"))
+      formula.replaceChildren(tex2svg?.(model.latex, {display: true}).querySelector("svg") ?? model.latex)
+      formula.firstElementChild?.setAttribute("aria-hidden", "true")
     }
   }
   fold.addEventListener("toggle", draw)

@@ -1,6 +1,13 @@
 export function render({model, el}) {
   const draw = () => { el.innerHTML = model.html }
   if (model.live) el.setAttribute("role", "status")
+  // A link to another view needs no new page, unless it is to open in another tab.
+  el.addEventListener("click", (event) => {
+    const query = event.target.closest("a")?.getAttribute("href")
+    if (!query?.startsWith("?") || event.ctrlKey || event.metaKey || event.shiftKey) return
+    event.preventDefault()
+    model.send_msg(query)
+  })
   model.on("html", draw)
   draw()
 }

@@ -1,12 +1,13 @@
 """Open a scene, look at it, and choose regions."""
 
 from wishart_dash.dashboard.components import FULL_WIDTH, Text, note_list
-from wishart_dash.dashboard.form import Download, Field, button
+from wishart_dash.dashboard.form import Field, button
 from wishart_dash.dashboard.page import Host, Page, Result, Shown
 from wishart_dash.dashboard.pages.data.editing import Editor
 from wishart_dash.dashboard.pages.data.opening import Opener
 from wishart_dash.dashboard.pages.data.viewer import Viewer
 from wishart_dash.dashboard.regions import Atlas, Ground
+from wishart_dash.dashboard.sending import Download
 from wishart_dash.plots.legend import heading
 from wishart_dash.plots.tables import Table, table_html
 from wishart_dash.scenes.demo import DEMO_REGIONS
@@ -37,7 +38,7 @@ class DataPage:
             *self._opener.fields(),
             *self._viewer.fields(),
             *self._editor.fields(),
-            button("Fit this region", self._fit, "main"),
+            button("Fit this region", self._fit, "Fit the four families to it, on the Fit page.", "main"),
             Field("note", "reading", "Reading", style="title"),
             *self._opener.reading_fields(),
             Field(

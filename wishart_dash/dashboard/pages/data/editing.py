@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from wishart_dash.dashboard.form import Download, Field, button, download
+from wishart_dash.dashboard.form import Field, button, download
 from wishart_dash.dashboard.model import Model
 from wishart_dash.dashboard.regions import Atlas
+from wishart_dash.dashboard.sending import Download
 from wishart_dash.errors import InputError
 from wishart_dash.plots.scene_view import Mark
 from wishart_dash.scenes.outlines import MOST_CORNERS, Polygon, corners_of, load_regions, save_regions
@@ -51,7 +52,8 @@ class Editor:
             Field(
                 "select", "tool", "Draw it as", self._tool, self._set_tool, "On the image.", options=_TOOLS
             ),
-            *[button("Finish the polygon", lambda: self._set_tool("polygon"))] * bool(self._corners),
+            *[button("Finish the polygon", lambda: self._set_tool("polygon"), "The next click starts anew.")]
+            * bool(self._corners),
             *self._outline_fields(),
             Field(
                 "text",
@@ -62,8 +64,10 @@ class Editor:
                 "Shown in charts and saved files.",
             ),
             Field("note", "fault", "", error=self._error),
-            button("Add a region", lambda: self._apply(atlas.added), "half"),
-            button("Delete it", lambda: self._apply(atlas.deleted), "half"),
+            button(
+                "Add a region", lambda: self._apply(atlas.added), "It starts as a box in the middle.", "half"
+            ),
+            button("Delete it", lambda: self._apply(atlas.deleted), "Delete the chosen region.", "half"),
             download(
                 Download(
                     "Save the regions",

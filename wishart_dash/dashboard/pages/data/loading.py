@@ -90,7 +90,7 @@ class Loaded:
     def _in_first_basis(self, second: Scene, budget: Budget) -> Scene:
         """Dates that were read in the same basis are overruled together."""
         if second.basis in (self.original.basis, self.basis):
-            return replace(second, basis=self.basis)
+            return second if second.basis == self.basis else replace(second, basis=self.basis)
         matrices = budget.claim(in_basis(second.matrices, second.basis, self.basis), second.matrices.nbytes)
         note = f"It was converted from {second.basis}3 to {self.basis}3."
         return replace(second, matrices=matrices, basis=self.basis, _origin=(*second._origin, note))

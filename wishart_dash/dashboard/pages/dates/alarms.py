@@ -134,7 +134,7 @@ def _dominant(settings: Settings, options: Options) -> Iterator[Result]:
     rng, count = np.random.default_rng(settings.seed), pair_count(settings)
     (same, notes), changed = (
         pair_of(settings, options, (0, 0, 0)),
-        pair_of(settings, options, (options.gain, options.step, options.turn))[0],
+        pair_of(settings, options, (options.gain, options.jump, options.turn))[0],
     )
     null, other = (_statistics(pair.sample(count, rng), pair.looks) for pair in (same, changed))
     rates, series, found = np.geomspace(2 / count, 1, 80), [], []
@@ -200,7 +200,7 @@ DOMINANT = View(
     "The dominant mechanism alone",
     _dominant,
     lambda settings, options: (
-        "step",
+        "jump",
         "gain",
         *["turn", "pairing"] * (settings.dimension > 1),
         *correlation_controls(settings, options),

@@ -9,7 +9,6 @@ from wishart_dash.dashboard.page import DRAWS, Result, View, gather
 from wishart_dash.dashboard.pages.dates.options import (
     Options,
     correlation_controls,
-    pair_count,
     pair_of,
 )
 from wishart_dash.dashboard.settings import Settings
@@ -34,6 +33,10 @@ from wishart_dash.plots.tables import Table, digits, looks_text
 _MOST_PIXELS, _CURVE_DRAWS = 30_000, 1500
 
 
+def joint_count(settings: Settings) -> int:
+    return min(settings.draws, _MOST_PIXELS)
+
+
 def _canonical(settings: Settings, options: Options) -> Iterator[Result]:
     if region := settings.region:
         if settings.dimension != 6:
@@ -55,7 +58,7 @@ def _canonical(settings: Settings, options: Options) -> Iterator[Result]:
         pair, notes = pair_of(settings, options, joint=True)
         truth, found = (
             pair.correlations,
-            canonical_correlations(pair.sample_joint(min(settings.draws, _MOST_PIXELS), settings.seed)),
+            canonical_correlations(pair.sample_joint(joint_count(settings), settings.seed)),
         )
         name, looks = "the truth", pair.looks
     if len(found) and found[:, 0].min() > 0.9999:
@@ -115,7 +118,7 @@ def _bias_chart(truth: FloatArray, means: dict[float, FloatArray], looks: float 
 def _ratio(settings: Settings, options: Options) -> Iterator[Result]:
     pair, notes = pair_of(settings, options, joint=True)
     d, looks = pair.dimension, pair.looks
-    joint = pair.sample_joint(min(pair_count(settings), _MOST_PIXELS), settings.seed)
+    joint = pair.sample_joint(joint_count(settings), settings.seed)
     estimates = {"plain": np.exp(np.subtract(*map(log_determinant, split_dates(joint))))}
     if looks >= 2 * d:
         estimates["unbiased"] = unbiased_determinant_ratio(joint, looks)

@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from wishart_dash.dashboard.form import Download
 from wishart_dash.dashboard.page import Result, View
 from wishart_dash.dashboard.pages.dates.options import Options
 from wishart_dash.dashboard.regions import Region
+from wishart_dash.dashboard.sending import Download
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.errors import InputError
 from wishart_dash.inference.change import ChangeTest, change_test, check_level
@@ -44,7 +44,7 @@ class _Tested:
     notes: tuple[str, ...]
 
 
-def _tested(region: Region, dates: tuple[Scene, Scene], options: Options) -> _Tested:
+def tested(region: Region, dates: tuple[Scene, Scene], options: Options) -> _Tested:
     ground, (looks, how) = region.ground, _looks(region, dates, options)
     notes = [
         f"Data: {ground.name}. Looks: {digits(looks[0], 4)} and {digits(looks[1], 4)}, {how}.",
@@ -98,7 +98,7 @@ def _map(settings: Settings, options: Options) -> Iterator[Result]:
         return
     if dates[0].valid.size > 200_000 or options.calibrated:
         yield Result("Testing every pixel…", partial=True)
-    found = _tested(region, dates, options)
+    found = tested(region, dates, options)
     rate: dict[str, float] = {
         options.rule: check_level(options.pfa, options.calibrated and options.rule == "pfa")
     }
@@ -152,7 +152,7 @@ def _p_values(settings: Settings, options: Options) -> Iterator[Result]:
         return
     if dates[0].valid.size > 200_000 or options.calibrated:
         yield Result("Testing every pixel…", partial=True)
-    found = _tested(region, dates, options)
+    found = tested(region, dates, options)
     inside = region.scene.valid & np.isfinite(found.test.ln_q[region.box.slices])
     if not inside.any():
         raise InputError(f"No pixel of {region.name} is valid on both dates.")

@@ -63,7 +63,7 @@ class Options(param.Parameterized):
         label="The strongest by, dB",
         doc="A further change of the dominant mechanism alone.",
     )
-    step = Amount(
+    jump = Amount(
         4,
         evenly(-6, 9, 0.5),
         (-40, 40),

@@ -19,7 +19,7 @@ from wishart_dash.plots.tables import Table, digits, looks_text, percent
 Member = tuple[tuple[ComplexArray, ComplexArray], float]
 
 
-def _members(settings: Settings, options: Options) -> tuple[dict[str, Member], tuple[str, ...]]:
+def members_of(settings: Settings, options: Options) -> tuple[dict[str, Member], tuple[str, ...]]:
     looks = settings.looks
     if options.vary == "looks":
         pair = scenario.covariances(settings, options)
@@ -45,7 +45,7 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
         threshold = float(clutter.isf(options.pfa))
         return roc(target, clutter), threshold, float(target.sf(threshold))
 
-    members, notes = _members(settings, options)
+    members, notes = members_of(settings, options)
     found = dict(zip(members, (yield from gather(evaluate, list(members.values()))), strict=True))
     shades = colours.shades(len(found))
     series = [

@@ -35,7 +35,7 @@ class _Patch:
     brightness: FloatArray | None = None
 
 
-def _patch(settings: Settings) -> _Patch:
+def patch_of(settings: Settings) -> _Patch:
     if not (region := settings.region):
         sigma, side = (
             regular_sigma(settings, white=True),
@@ -66,7 +66,7 @@ def _patch(settings: Settings) -> _Patch:
 
 
 def _compute(settings: Settings, options: Options) -> Iterator[Result]:
-    patch, d = _patch(settings), settings.dimension
+    patch, d = patch_of(settings), settings.dimension
     sides = [int(options.first), *[int(options.second)] * (patch.filtered is None)]
     filters = [
         (f"{side}×{side} boxcar", side, log_determinant(boxcar(patch.matrices, side))) for side in sides
@@ -93,11 +93,14 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
             rows.append(_row("… on the background alone", (noisy - logs)[flat], theory))
     perfect = residual_moments(d, patch.looks)
     rows.append(("A perfect filter", NOTHING, digits(perfect[0]), NOTHING, digits(perfect[1])))
-    names, images = " and ".join(name for name, _, _ in filters), [logs for _, _, logs in filters]
+    names = " and ".join(name for name, _, _ in filters)
+    images = {f"{k}: {name}": logs for k, (name, _, logs) in enumerate(filters, 1)}
     charts = (
         value_pictures(f"ln|C| after {names}", images),
         value_pictures(
-            "What each removed", [noisy - logs for logs in images], (perfect[0], 3 * perfect[1] ** 0.5)
+            "What each removed",
+            {name: noisy - logs for name, logs in images.items()},
+            (perfect[0], 3 * perfect[1] ** 0.5),
         ),
     )
     note = (

@@ -59,14 +59,15 @@ def _nominal(settings: Settings, options: Options) -> Iterator[Result]:
     )
 
 
+def averaged_side(settings: Settings, options: Options) -> int:
+    return math.isqrt(min(settings.draws, _MOST_SINGLE_LOOKS // int(options.window) ** 2))
+
+
 def _averaged(settings: Settings, options: Options) -> tuple[Sample, str, str]:
     d, window = settings.dimension, int(options.window)
     if window**2 < d:
         raise InputError(f"These matrices are singular: average at least {d} pixels.")
-    side, rng = (
-        math.isqrt(min(settings.draws, _MOST_SINGLE_LOOKS // window**2)),
-        np.random.default_rng(settings.seed),
-    )
+    side, rng = averaged_side(settings, options), np.random.default_rng(settings.seed)
     sample = Sample.of(averaged_speckle(np.eye(d, dtype=complex), side, window, options.correlation, rng))
     why = (
         "Neighbours that share part of their field add less than a new look each. By their second moments, "

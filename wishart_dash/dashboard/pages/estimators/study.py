@@ -23,7 +23,7 @@ from wishart_dash.plots.tables import digits
 _PAUSE = 0.5
 
 
-def _design(settings: Settings, options: Options) -> Study:
+def design(settings: Settings, options: Options) -> Study:
     regular_sigma(settings)
     case = Case(settings.eigenvalues, settings.looks, settings.texture, int(options.size))
     if settings.texture and options.against == "shape":
@@ -31,8 +31,12 @@ def _design(settings: Settings, options: Options) -> Study:
     return over_sizes(case, PAPER_SIZES, int(options.runs), settings.seed)
 
 
+def tabled_case(study: Study) -> Case:
+    return study.cases[-2] if study.varied == "size" else study.cases[1]
+
+
 def _compute(settings: Settings, options: Options) -> Iterator[Result]:
-    tally = Tally(_design(settings, options))
+    tally = Tally(design(settings, options))
     yield _result(tally, options, finished=False)
     for _ in run(tally, pool.submit, 4 * pool.WORKERS, 0.01):
         yield _result(tally, options, finished=False)
@@ -41,7 +45,7 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
 
 def _result(tally: Tally, options: Options, finished: bool) -> Result:
     study, rows = tally.study, tally.rows()
-    case = study.cases[-2] if study.varied == "size" else study.cases[1]
+    case = tabled_case(study)
     names = [name for name in case.truth if len(case.truth) < 3 or name in ("looks", options.parameter)]
     charts = tuple(study_chart(study, rows, name, options.measure) for name in names)
     listed = [row for row in rows if row.case == case]

@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from wishart_dash.dashboard.cache import Cache
-from wishart_dash.dashboard.form import Download
 from wishart_dash.dashboard.page import Result, View, paced
 from wishart_dash.dashboard.pages.fit.options import SAMPLE, Options
 from wishart_dash.dashboard.samples import sample_of
+from wishart_dash.dashboard.sending import Download
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.inference.comparison import REPLICATES, Comparison, bootstrap, compare
 from wishart_dash.laws.textures import FAMILY_LABELS

@@ -26,7 +26,8 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
     raw, means = sample.traces(fit.sigma) / sample.dimension, posterior_means(sample, fit)
     decibels = [10 * np.log10(values) for values in (raw, means)]
     picture = value_pictures(
-        "Brightness, and the texture in it (dB)", [sample.image(each) for each in decibels]
+        "Brightness, and the texture in it (dB)",
+        {"brightness, dB": sample.image(decibels[0]), "texture, dB": sample.image(decibels[1])},
     )
     counted = [histogram(raw, log=True)]
     series, curves = [steps(f"{TRACE}/d", counted[0].edges, counted[0].heights, colours.INK)], []

@@ -23,19 +23,19 @@ from wishart_dash.plots.fits import TRACE, law_on_axis
 from wishart_dash.plots.tables import NOTHING, Table, digits, p_values
 
 Cell = tuple[str, str]
-_CELLS = [(family, name) for family in FAMILY_LABELS for name in ESTIMATOR_LABELS if covers(name, family)]
+CELLS = [(family, name) for family in FAMILY_LABELS for name in ESTIMATOR_LABELS if covers(name, family)]
 
 
 def _compute(settings: Settings, options: Options) -> Iterator[Result]:
     sample, origin = sample_of(settings)
     looks = (options.nominal if settings.region else settings.looks) if options.given else None
     thinning, solved, reasons = thin(sample), {}, []
-    for index, (family, name) in enumerate(_CELLS):
+    for index, (family, name) in enumerate(CELLS):
         try:
             solved[family, name] = compare_one(sample, thinning, name, family, looks)
         except NoSolutionError as error:
             reasons.append(f"No solution: {error}")
-        yield Result("Working…", progress=0.05 * index / len(_CELLS))
+        yield Result("Working…", progress=0.05 * index / len(CELLS))
     own = [note for each in solved.values() for note in each.candidates[0].fit.notes]
     method = (
         f"Each p-value comes from {REPLICATES} samples simulated from that fit and estimated in the same way."
@@ -59,16 +59,16 @@ def _label(cell: Cell) -> str:
 def _sentence(solved: dict[Cell, Comparison]) -> str:
     distances = {cell: each.candidates[0].gap.distance for cell, each in solved.items()}
     best, worst = min(distances, key=distances.__getitem__), max(distances, key=distances.__getitem__)
-    missing = len(_CELLS) - len(solved)
+    missing = len(CELLS) - len(solved)
     return (
         f"KS runs from {distances[best]:.4f} ({_label(best)}) to {distances[worst]:.4f} ({_label(worst)})."
-        + f" {missing} of the {len(_CELLS)} have no solution." * bool(missing)
+        + f" {missing} of the {len(CELLS)} have no solution." * bool(missing)
     )
 
 
 def _table(solved: dict[Cell, Comparison]) -> Table:
     rows = []
-    for cell in _CELLS:
+    for cell in CELLS:
         if cell not in solved:
             rows.append((_label(cell), NOTHING, "no solution", *[NOTHING] * 4))
             continue

@@ -1,13 +1,12 @@
-"""What looks and texture do to an image and its histogram."""
+"""A speckled image and its histogram."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
-import param
 
-from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Page, Result, View
-from wishart_dash.dashboard.parameters import Choice
+from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Result, View
+from wishart_dash.dashboard.pages.speckle.options import Options
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.dashboard.words import region_notes
 from wishart_dash.errors import InputError
@@ -25,16 +24,7 @@ from wishart_dash.scenes.demo import target_pattern
 from wishart_dash.scenes.scene import Scene
 
 
-class Options(param.Parameterized):
-    channel = Choice(
-        "1",
-        lambda dimension: {str(k): f"Channel {k}" for k in range(1, dimension + 1)},
-        label="Histogram of",
-        doc="The diagonal element whose intensity is counted.",
-    )
-
-
-def compute(settings: Settings, options: Options) -> Iterator[Result]:
+def _compute(settings: Settings, options: Options) -> Iterator[Result]:
     channel = int(options.channel) - 1
     yield _measured(settings, channel) if settings.region else _simulated(settings, channel)
 
@@ -116,23 +106,15 @@ def _histogram(title: str, intensities: FloatArray, law: Law | None, mean_label:
     )
 
 
-PAGE = Page(
-    "speckle",
-    "Speckle",
-    "What do looks and texture do to an image and its histogram?",
-    (
-        View(
-            "scene",
-            "Image and histogram",
-            compute,
-            ("looks", "texture", *SPECTRUM, "channel", *DRAWS),
-            r"I = \tau\,X, \qquad p(X) = \frac{L^L X^{L-1}}{\Gamma(L)\,\sigma^L}\,e^{-LX/\sigma}",
-            "A pixel averages L looks, so the speckle X of a channel with mean power σ is gamma "
-            "distributed. The texture τ, with mean 1, multiplies all channels alike: gamma texture gives "
-            "the K law, inverse gamma G0, and generalised inverse Gaussian G. Source: Bouhlel and Méric, "
-            "eqs. 4–9.",
-            region="optional",
-        ),
-    ),
-    Options,
+SCENE = View(
+    "scene",
+    "Image and histogram",
+    _compute,
+    ("looks", "texture", *SPECTRUM, "channel", *DRAWS),
+    r"I = \tau\,X, \qquad p(X) = \frac{L^L X^{L-1}}{\Gamma(L)\,\sigma^L}\,e^{-LX/\sigma}",
+    "A pixel averages L looks, so the speckle X of a channel with mean power σ is gamma "
+    "distributed. The texture τ, with mean 1, multiplies all channels alike: gamma texture gives "
+    "the K law, inverse gamma G0, and generalised inverse Gaussian G. Source: Bouhlel and Méric, "
+    "eqs. 4–9.",
+    region="optional",
 )

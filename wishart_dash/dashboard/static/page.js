@@ -8,3 +8,14 @@ function toggleTheme() {
   localStorage.setItem("theme", root.theme)
   for (const view of Bokeh.index.all_views()) if (view.canvas_view) view.request_repaint()
 }
+
+async function copyLink(button) {
+  const address = currentAddress()
+  try {
+    await navigator.clipboard.writeText(address)
+  } catch {
+    return prompt("Copy this link", address)
+  }
+  button.textContent = "Copied"
+  setTimeout(() => { button.textContent = "Copy link" }, 1500)
+}

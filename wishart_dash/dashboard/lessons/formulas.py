@@ -1,0 +1,114 @@
+"""The formulas in a lesson: Python expressions over the library and the controls, and nothing else.
+
+Teachers pass lessons to each other, so a formula can reach no file, module or private name.
+"""
+
+import ast
+import difflib
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import wishart_dash as wd
+from wishart_dash.dashboard.links.names import model_names
+from wishart_dash.dashboard.state import State
+from wishart_dash.errors import InputError
+from wishart_dash.inference.decomposition import coherence
+from wishart_dash.laws.walk import walk_intensity
+from wishart_dash.plots.tables import digits
+from wishart_dash.scenes.oversampled import effective_looks
+
+_NOT_FOR_LESSONS = ("read", "Scene", "view", "lab", "InputError", "NoSolutionError", "__version__")
+FUNCTIONS: dict[str, Any] = {name: getattr(wd, name) for name in wd.__all__ if name not in _NOT_FOR_LESSONS}
+FUNCTIONS |= {
+    each.__name__: each for each in (abs, min, max, round, np.sqrt, np.log, np.exp, np.eye, np.diag)
+}
+FUNCTIONS |= {
+    each.__name__: each for each in (np.linalg.eigvalsh, coherence, effective_looks, walk_intensity)
+}
+_ATTRIBUTES = """
+pdf cdf sf ppf isf mean var std skewness kurtosis moment rvs sum min max real imag
+truth bias deviation rmse low high unsolved entropy_mean entropy_var anisotropy_mean anisotropy_var
+auc pfa pd effective_looks looks texture sigma alpha lam w log_likelihood aic bic ks p_value p_value_textbook
+ln_q changed conradsen_sf chi_squared_sf sample sample_joint correlations determinant_ratio_mean
+"""
+_SYNTAX = (
+    *(ast.Expression, ast.Constant, ast.Name, ast.Load, ast.Attribute, ast.Call, ast.keyword),
+    *(ast.BinOp, ast.UnaryOp, ast.BoolOp, ast.Compare, ast.operator, ast.unaryop, ast.boolop, ast.cmpop),
+    *(ast.List, ast.Tuple, ast.Subscript, ast.Slice, ast.Starred),
+)
+
+
+class Formulas:
+    """Evaluates formulas at one state of the controls."""
+
+    def __init__(self, state: State) -> None:
+        model, settings = state.model, state.model.settings(use_region=False)
+        self.names = FUNCTIONS | state.options.param.values()
+        self.names |= {key: getattr(model, name) for key, name in model_names(model.family).items()}
+        self.names |= {"texture": settings.texture, "eigenvalues": settings.truth, "sigma": settings.sigma}
+        self.names["dimension"] = settings.dimension
+        self._sample: Callable[[], Any] = lambda: wd.sample_covariance(
+            settings.sigma, settings.looks, settings.draws, settings.texture, settings.seed
+        )
+
+    def number(self, formula: str) -> float:
+        value = self._value(formula)
+        if not (isinstance(value, int | float | np.integer | np.floating) and math.isfinite(value)):
+            raise InputError(f"The formula “{formula}” must give one finite number, not {str(value)[:40]}.")
+        return float(value)
+
+    def truth(self, formula: str) -> bool:
+        if not isinstance(value := self._value(formula), bool | np.bool_):
+            raise InputError(f"The formula “{formula}” must be a comparison, which is true or false.")
+        return bool(value)
+
+    def filled(self, text: str) -> str:
+        """Each {formula} becomes its value. Doubled braces stand for themselves."""
+        return re.sub(
+            r"\{\{|\}\}|\{([^{}]+)\}",
+            lambda found: spoken(self.number(found[1])) if found[1] else found[0][0],
+            text,
+        )
+
+    def _value(self, formula: str) -> Any:
+        tree = self._parsed(formula)
+        try:
+            with np.errstate(all="ignore"):
+                return eval(compile(tree, "formula", "eval"), {}, self.names)
+        except Exception as error:
+            raise InputError(f"The formula “{formula}” fails. {error}") from None
+
+    def _parsed(self, formula: str) -> ast.Expression:
+        try:
+            tree = ast.parse(formula.strip(), mode="eval")
+        except (SyntaxError, ValueError):
+            raise InputError(
+                f"“{formula}” is not a formula. Write it as in Python, with ** for powers."
+            ) from None
+        for node in ast.walk(tree):
+            if not isinstance(node, _SYNTAX) or isinstance(node, ast.BitXor):
+                raise InputError(
+                    f"“{formula}” may hold only arithmetic (** for powers), comparisons and calls."
+                )
+            if isinstance(node, ast.Attribute):
+                _check_name(node.attr, _ATTRIBUTES.split(), formula)
+            elif isinstance(node, ast.Name):
+                if node.id == "sample" and node.id not in self.names:
+                    self.names["sample"] = self._sample()
+                _check_name(node.id, list(self.names), formula)
+        return tree
+
+
+def _check_name(name: str, known: list[str], formula: str) -> None:
+    if name not in known:
+        near = difflib.get_close_matches(name, known, 1)
+        raise InputError(f"“{name}” in “{formula}” is unknown." + (f" Is “{near[0]}” meant?" if near else ""))
+
+
+def spoken(value: float) -> str:
+    """A round number as it is, and any other to three digits."""
+    return f"{value:,.6g}" if math.isclose(value, float(f"{value:.3g}"), rel_tol=1e-7) else digits(value)

@@ -1,0 +1,9 @@
+"""A view as the query of an address. This is a lasting format, which docs/links.md describes.
+
+A link leaves out what is at its default, so names, choices and defaults all belong to the format.
+"""
+
+from wishart_dash.dashboard.links.reading import follow, parse, state_of
+from wishart_dash.dashboard.links.writing import link_of
+
+__all__ = ["follow", "link_of", "parse", "state_of"]

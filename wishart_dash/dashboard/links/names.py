@@ -1,0 +1,14 @@
+"""What the model's parameters are called in a link."""
+
+from wishart_dash.dashboard.model import shape_names
+
+PLAIN = {"looks": "looks", "texture": "family", "draws": "draws", "seed": "seed"}
+PLAIN |= {"source": "source", "fitted": "fitted_family"}
+ROLES = {"region": "chosen", "clutter": "clutter"}
+
+
+def model_names(family: str) -> dict[str, str]:
+    """By their key in a link. A texture's shapes go by their own names: alpha, lam and w."""
+    shapes = {name.removeprefix(f"{family}_"): name for name in shape_names(family)}
+    listed = list(PLAIN.items())
+    return dict(listed[:2]) | shapes | dict(listed[2:])

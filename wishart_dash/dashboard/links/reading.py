@@ -1,0 +1,168 @@
+"""From a link to a state. A bad value is reported, and the others still apply."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+from urllib.parse import parse_qsl
+
+import numpy as np
+import param
+
+from wishart_dash.dashboard.links.names import ROLES, model_names
+from wishart_dash.dashboard.matrix_text import parse_elements
+from wishart_dash.dashboard.model import EIGENVALUES
+from wishart_dash.dashboard.pages import PAGES
+from wishart_dash.dashboard.parameters import Amount, Choice, parse_number
+from wishart_dash.dashboard.regions import Atlas
+from wishart_dash.dashboard.settings import as_vectors
+from wishart_dash.dashboard.state import State
+from wishart_dash.errors import InputError
+from wishart_dash.numerics.hermitian import adjoint
+from wishart_dash.scenes.outlines import MOST_REGIONS, Outline, check_name, parse_outline
+
+Pairs = list[tuple[str, str]]
+
+OWN_SCENE = (
+    "This link was made with a scene or regions that a link cannot hold. Upload or choose the scene again on "
+    "the Data page; until then this shows the simulation or the demo."
+)
+_SWITCH = {"on": True, "true": True, "1": True, "off": False, "false": False, "0": False}
+# What mail programs, social sites and the server itself add to an address.
+_FOREIGN = ("utm_", "fbclid", "gclid", "bokeh-")
+_MOST_FAULTS = 5
+
+
+def parse(link: str) -> Pairs:
+    """Of a whole address, or of its query alone."""
+    return parse_qsl(link.strip().partition("#")[0].split("?", 1)[-1], keep_blank_values=True)
+
+
+def state_of(link: str) -> State:
+    """For links that a program or a lesson gives, where a fault is an error."""
+    if faults := follow(state := State(), parse(link)):
+        raise InputError(" ".join(faults))
+    return state
+
+
+def follow(state: State, pairs: Pairs) -> list[str]:
+    """Set the state to the link's, and return what was wrong with it. The visitor's own scene stays open."""
+    reader = _Reader(state, pairs)
+    for step in (reader.place, reader.spectrum, reader.model, reader.scene, reader.options):
+        step()
+    unknown = [key for key in reader.given if not key.startswith(_FOREIGN)]
+    faults = reader.faults + [
+        f"The link's “{key[:30]}” is no setting of this page or texture." for key in unknown
+    ]
+    return faults[:_MOST_FAULTS] + [f"It has {len(faults) - _MOST_FAULTS} more faults."] * (
+        len(faults) > _MOST_FAULTS
+    )
+
+
+class _Reader:
+    """Each step takes its keys out of `given`."""
+
+    def __init__(self, state: State, pairs: Pairs) -> None:
+        self._state, self.given = state, dict(pairs)
+        self._outlines = [text for key, text in pairs if key == "outline"]
+        self.faults: list[str] = []
+
+    @contextmanager
+    def _taking(self, key: str) -> Iterator[str]:
+        text = self.given.pop(key)
+        try:
+            yield text
+        except InputError as error:
+            self.faults.append(f"The link's “{key}={text[:40]}” was left out. {error}")
+
+    def _set(self, key: str, name: str, **also: str) -> None:
+        if key in self.given:
+            with self._taking(key) as text:
+                value = _value(self._state.owner(name).param[name], text, self._state.settings().dimension)
+                self._state.change({name: value, **also})
+
+    def place(self) -> None:
+        page = self.given.pop("page", "speckle")
+        if page not in PAGES:
+            self.faults.append(f"There is no page “{page[:60]}”. Choose from {', '.join(PAGES)}.")
+        self._state.open(page if page in PAGES else "speckle")
+        self._state.reset()
+        if "view" in self.given:
+            with self._taking("view") as view:
+                self._state.open(
+                    self._state.page.key, _one_of(view, [each.key for each in self._state.page.views])
+                )
+
+    def spectrum(self) -> None:
+        """A preset or a matrix comes first, so that eigenvalues can then be given to its eigenvectors."""
+        self._set("preset", "preset")
+        self._set("matrix", "matrix", preset="typed")
+        self._set("basis", "basis", preset="typed")
+        if "eigenvalues" in self.given:
+            with self._taking("eigenvalues") as text:
+                values = [parse_number(each) for each in text.split(",")]
+                self._state.change(dict(zip(EIGENVALUES, values, strict=False)) | {"dimension": len(values)})
+        self._set("dimension", "dimension")
+        if "vectors" in self.given:
+            with self._taking("vectors") as text:
+                self._state.change({"eigenvectors": _vectors(text, self._state.model.dimension)})
+
+    def model(self) -> None:
+        self._set("texture", "family")
+        for key, name in model_names(self._state.model.family).items():
+            self._set(key, name)
+
+    def scene(self) -> None:
+        model = self._state.model
+        if self.given.get("scene") == "own":
+            del self.given["scene"]
+            if model.atlas.ground.is_demo:
+                self.faults.append(OWN_SCENE)
+                model.change(source="simulation")
+        if self._outlines and model.atlas.ground.is_demo:
+            with self._taking("outline"):
+                model.change(
+                    atlas=Atlas.of(model.atlas.ground, _outlines(self._outlines, model.atlas.ground.shape))
+                )
+        for key in ROLES.keys() & self.given.keys():
+            with self._taking(key) as name:
+                model.change(
+                    atlas=replace(model.atlas, **{ROLES[key]: _one_of(name, list(model.atlas.regions))})
+                )
+
+    def options(self) -> None:
+        for name in self._state.options.param:
+            if name != "name":
+                self._set(name, name)
+
+
+def _one_of(text: str, choices: list[str]) -> str:
+    if text not in choices:
+        raise InputError(f"Choose from {', '.join(choices)}." if choices else "This page has none.")
+    return text
+
+
+def _value(parameter: param.Parameter, text: str, dimension: int) -> Any:
+    if isinstance(parameter, Amount):
+        return parse_number(text)
+    if isinstance(parameter, Choice):
+        return _one_of(text, list(parameter.choices_at(dimension)))
+    return _SWITCH[_one_of(text, list(_SWITCH))] if isinstance(parameter, param.Boolean) else text
+
+
+def _vectors(text: str, dimension: int) -> object:
+    vectors = parse_elements(text)
+    fits = len(vectors) == dimension and (np.abs(vectors) < 2).all()
+    if not (fits and np.allclose(vectors @ adjoint(vectors), np.eye(dimension), atol=1e-4)):
+        raise InputError(f"The eigenvectors must be a unitary {dimension}×{dimension} matrix.")
+    return as_vectors(vectors)
+
+
+def _outlines(texts: list[str], shape: tuple[int, int]) -> dict[str, Outline]:
+    if len(texts) > MOST_REGIONS:
+        raise InputError(f"There can be {MOST_REGIONS} regions.")
+    outlines: dict[str, Outline] = {}
+    for text in texts:
+        outline, _, name = text.partition("@")
+        outlines[check_name(name, outlines)] = parse_outline(outline, shape)
+    return outlines

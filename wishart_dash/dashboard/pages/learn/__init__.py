@@ -1,0 +1,81 @@
+"""The lessons, the papers' figures and the glossary."""
+
+from html import escape
+
+import param
+
+from wishart_dash.dashboard.components import note_list, paragraph
+from wishart_dash.dashboard.form import Field
+from wishart_dash.dashboard.page import Host, Page, Result, Shown
+from wishart_dash.dashboard.pages.learn.gallery import GALLERY
+from wishart_dash.dashboard.pages.learn.glossary import NOTATION, TERMS
+from wishart_dash.dashboard.parameters import Choice
+from wishart_dash.plots.tables import table_html
+
+_SECTIONS = {"lessons": "Lessons", "papers": "From the papers", "glossary": "Glossary"}
+
+
+class Options(param.Parameterized):
+    section = Choice("lessons", _SECTIONS, label="Section", doc="What is listed.")
+
+
+class LearnPage:
+    def __init__(self, host: Host) -> None:
+        self._host = host
+
+    def fields(self) -> list[Field]:
+        return []
+
+    def close(self) -> None:
+        """It holds nothing of the visitor's."""
+
+    def shown(self) -> Shown:
+        section = self._host.options.section
+        tabs = "".join(
+            f'<a href="?page=learn&amp;section={key}"{" aria-current=true" * (key == section)}>{label}</a>'
+            for key, label in _SECTIONS.items()
+        )
+        body = {"lessons": self._lessons, "papers": _papers, "glossary": _glossary}[section]()
+        return Shown(
+            [("", None)] * 2, Result(f"{_SECTIONS[section]}."), f'<div class="sections">{tabs}</div>{body}'
+        )
+
+    def _lessons(self) -> str:
+        library = self._host.site.lessons
+        cards = [
+            (library.link(key), f"{number}. {each.title}", each.summary, f"{len(each.steps)} steps")
+            for number, (key, each) in enumerate(library.lessons.items(), 1)
+        ]
+        words = "Each step sets the controls and asks one question. Start with the first: it assumes nothing."
+        return (
+            paragraph(words)
+            + _cards(cards, "lessons")
+            + note_list(f"Not listed: {each}" for each in library.faults)
+        )
+
+
+def _cards(cards: list[tuple[str, str, str, str]], kind: str = "") -> str:
+    items = "".join(
+        f'<li><a href="?{escape(link)}"><b>{escape(title)}</b>'
+        f"{escape(words)}<small>{escape(small)}</small></a></li>"
+        for link, title, words, small in cards
+    )
+    return f'<ul class="cards {kind}">{items}</ul>'
+
+
+def _papers() -> str:
+    words = (
+        "Each opens the live page with that figure's parameters. Where a paper shows real data, this shows a "
+        "simulation; choose Source to use a region of your own."
+    )
+    return paragraph(words) + "".join(
+        f"<h3>{escape(paper)}</h3>{_cards([(each.link, each.place, each.subject, '') for each in entries])}"
+        for paper, entries in GALLERY.items()
+    )
+
+
+def _glossary() -> str:
+    return f"<h3>Terms</h3>{table_html(TERMS)}<h3>Notation</h3>{table_html(NOTATION)}"
+
+
+PAGE = Page("learn", "Learn", "Learn the statistics of speckle", options=Options, custom=LearnPage)

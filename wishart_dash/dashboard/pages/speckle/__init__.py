@@ -1,0 +1,13 @@
+"""Where speckle comes from, and what looks and texture do to it."""
+
+from wishart_dash.dashboard.page import Page
+from wishart_dash.dashboard.pages.speckle import image, matrix, walk
+from wishart_dash.dashboard.pages.speckle.options import Options
+
+PAGE = Page(
+    "speckle",
+    "Speckle",
+    "What do looks and texture do to an image and its histogram?",
+    (image.SCENE, walk.WALK, matrix.MATRIX),
+    Options,
+)

@@ -1,0 +1,82 @@
+"""One pixel's sample matrix, and the element that joins two channels."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Result, View
+from wishart_dash.dashboard.pages.speckle.options import Options
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.dashboard.words import NO_TEXTURE
+from wishart_dash.inference.decomposition import coherence
+from wishart_dash.laws.sampling import sample_covariance
+from wishart_dash.numerics.arrays import ComplexArray, FloatArray
+from wishart_dash.plots import colours
+from wishart_dash.plots.chart import Axis, Chart, bars, dots, vertical
+from wishart_dash.plots.tables import Table, digits, looks_text
+
+_DOTS = 1200
+
+
+def _compute(settings: Settings, options: Options) -> Iterator[Result]:
+    sigma = settings.sigma
+    if settings.dimension < 2 or sigma.diagonal().real[:2].min() <= 1e-15 * np.trace(sigma).real:
+        yield Result("This view compares channels 1 and 2. Raise the dimension, and give both some power.")
+        return
+    matrices = sample_covariance(sigma, settings.looks, settings.draws, rng=settings.seed)
+    found, truth = coherence(matrices), float(coherence(sigma))
+    rows = tuple(
+        (
+            f"Row {k + 1}",
+            *(f"{_element(value)}  ({_element(mean)})" for value, mean in zip(*pair, strict=True)),
+        )
+        for k, pair in enumerate(zip(matrices[0], sigma, strict=True))
+    )
+    yield Result(
+        f"At {looks_text(settings.looks)} the coherence of channels 1 and 2 reads {found.mean():.3f} on "
+        f"average; the truth is {truth:.3f}.",
+        (_cloud(matrices[:_DOTS, 0, 1], sigma), _histogram(found, truth)),
+        Table(("One pixel's C (and its mean Σ)", *(f"Column {k + 1}" for k in range(len(sigma)))), rows),
+        (NO_TEXTURE,),
+    )
+
+
+def _element(value: complex) -> str:
+    real, imaginary = (part if abs(part) > 1e-9 * abs(value) else 0.0 for part in (value.real, value.imag))
+    return digits(real) + f" {'+' if imaginary > 0 else '−'} {digits(abs(imaginary))}i" * bool(imaginary)
+
+
+def _cloud(elements: ComplexArray, sigma: ComplexArray) -> Chart:
+    reach, centre = 1.6 * float(np.sqrt(sigma[0, 0] * sigma[1, 1]).real), sigma[0, 1]
+    series = (
+        dots(f"{elements.size:,} pixels", elements.real, elements.imag, colours.INTENSITY, 3.5, 0.5),
+        dots("the table's pixel", elements[0].real, elements[0].imag, colours.ORDERS[1], 12),
+        dots("truth", centre.real, centre.imag, colours.MARK, 12),
+    )
+    x = Axis("real part", centre.real - reach, centre.real + reach, fixed=True)
+    y = Axis("imaginary part", centre.imag - reach, centre.imag + reach, fixed=True)
+    return Chart("The element C₁₂", x, y, series, square=True)
+
+
+def _histogram(found: FloatArray, truth: float) -> Chart:
+    heights, edges = np.histogram(found, 50, (0, 1), density=True)
+    series = (
+        bars(f"{found.size:,} pixels", edges, heights, colours.INTENSITY),
+        vertical("truth", truth, colours.INK),
+    )
+    x = Axis("|C₁₂| / √(C₁₁C₂₂)", -0.02, 1.02, fixed=True)
+    return Chart("The sample coherence", x, Axis("density", 0, heights.max()), series)
+
+
+MATRIX = View(
+    "matrix",
+    "The sample matrix",
+    _compute,
+    ("looks", *SPECTRUM, *DRAWS),
+    r"C = \frac1L\sum_{j=1}^L k_j k_j^H, \qquad "
+    r"p(C) = \frac{L^{Ld}\,|C|^{L-d}}{\Gamma_d(L)\,|\Sigma|^L}\,e^{-L\,\mathrm{tr}(\Sigma^{-1}C)}",
+    "Each look is a vector k of d complex channels. The diagonal of C holds their intensities, and the rest "
+    "says how they move together. C follows the complex Wishart law, whose mean is Σ. The presets sea, "
+    "field, "
+    "forest and urban have correlated channels.",
+)

@@ -1,0 +1,135 @@
+"""Completes a snippet by defining, from the controls, the names that it uses."""
+
+import ast
+import io
+import textwrap
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from wishart_dash.dashboard.page import Result
+from wishart_dash.dashboard.sending import Download, Listing
+from wishart_dash.dashboard.settings import Settings
+from wishart_dash.laws.textures import Texture
+from wishart_dash.plots.field import centres
+from wishart_dash.scenes.scene import Scene
+
+_FILE = "pixels.npz"
+
+
+def literal(value: Any) -> str:
+    if isinstance(value, Texture):
+        shapes = ", ".join(f"{name}={literal(each)}" for name, each in value.parameters.items())
+        return f"wd.{type(value).__name__}({shapes})"
+    if isinstance(value, np.ndarray) and value.ndim == 2:
+        value = np.real_if_close(np.where(np.abs(value) > 1e-14 * np.abs(value).max(), value, 0))
+        if not (value - np.diag(value.diagonal())).any():
+            return f"np.diag({literal(value.diagonal().real)})"
+        return "np.array([\n" + "".join(f"    {literal(row)},\n" for row in value) + "])"
+    if isinstance(value, np.ndarray | list | tuple):
+        return f"[{', '.join(map(literal, value))}]"
+    if isinstance(value, str):
+        return f'"{value}"' if value.isidentifier() else repr(value)
+    return f"{value:.15g}" if isinstance(value, float | complex) else str(value)
+
+
+class Script:
+    """A snippet may use any name of `_definitions`, or of the page's options, without setting it."""
+
+    def __init__(self, settings: Settings, options: Any, result: Result) -> None:
+        self.settings, self.options, self.result = settings, options, result
+        self._arrays: dict[str, Callable[[], np.ndarray]] = {}
+
+    def load(self, name: str, source: Scene | np.ndarray) -> str:
+        """Code that reads these pixels from the snippet's file. Masked ones are zero."""
+        self._arrays[name] = lambda: (
+            np.where(source.valid[..., None, None], source.matrices, 0)
+            if isinstance(source, Scene)
+            else source
+        )
+        return f'np.load("{_FILE}")["{name}"].astype(complex)'
+
+    @property
+    def pdf(self) -> str:
+        """The density that the first chart of curves shows."""
+        is_log = any(chart.y.label == "density of the logarithm" for chart in self.result.charts)
+        return "x * law.pdf(x)" if is_log else "law.pdf(x)"
+
+    def finished(self, *lines: str) -> Listing:
+        body, definitions = "\n".join(lines).strip(), self._definitions()
+        head: dict[str, str] = {}
+
+        def define(code: str) -> None:
+            for name in _free_names(code):
+                if name in definitions and name not in head:
+                    define(line := f"{name} = {definitions[name]()}")
+                    head[name] = line
+
+        define(body)
+        code = "\n".join([*head.values(), "", body]).strip()
+        imports = ["import numpy as np"] * ("np." in code) + ["import wishart_dash as wd"] * ("wd." in code)
+        file = Download("", _FILE, self._archive) if _FILE in code else None
+        return Listing("\n".join([*imports, "", code, ""]), file)
+
+    def _archive(self) -> bytes:
+        arrays: dict[str, Any] = {name: make() for name, make in self._arrays.items()}
+        np.savez(file := io.BytesIO(), **arrays)
+        return file.getvalue()
+
+    def _definitions(self) -> dict[str, Callable[[], str]]:
+        settings, region = self.settings, self.settings.region
+        values = vars(self.options) | {
+            "d": settings.dimension,
+            "draws": settings.draws,
+            "seed": settings.seed,
+        }
+        values |= {"ladder": [9, 16, 64], "basis": region.scene.basis if region else "T"}
+        if not region:
+            values |= {"looks": settings.looks, "texture": settings.texture}
+            values |= {"eigenvalues": settings.truth, "sigma": settings.sigma}
+        code = {name: literal(value) for name, value in values.items()}
+        if region:
+            code |= {name: f"fit.{name}" for name in ("looks", "texture", "sigma")}
+            code["eigenvalues"] = "np.linalg.eigvalsh(sigma)[::-1]"
+        else:
+            code["matrices"] = "wd.sample_covariance(np.eye(d), looks, draws, texture, rng=seed)"
+        code["pixels"] = "matrices[np.linalg.eigvalsh(matrices)[..., 0] > 0]"
+        lazy = {"x": self._abscissas, "point": self._point}
+        if region:
+            lazy["matrices"] = lambda: self.load("region", region.scene)
+            lazy["fit"] = lambda: f'wd.fit(matrices, "{settings.fit().family}")'
+        return {name: text.__str__ for name, text in code.items()} | lazy
+
+    def _abscissas(self) -> str:
+        axis = next(chart.x for chart in self.result.charts if chart.picture is None)
+        spaced = (np.geomspace if axis.log else np.linspace)(axis.low, axis.high, 6)[1:-1]
+        return f"np.array({literal([float(f'{each:.4g}') for each in spaced])})"
+
+    def _point(self) -> str:
+        """A cell of the surface, from the middle of those that have a value."""
+        chart = next(chart for chart in self.result.charts if chart.field)
+        assert chart.field is not None
+        values = chart.field.values
+        row, column = (cells := np.argwhere(np.isfinite(values)))[len(cells) // 2]
+        x = centres(chart.x.low, chart.x.high, values.shape[1])[column]
+        return f"({x:.6g}, {centres(chart.y.low, chart.y.high, len(values))[row]:.6g})"
+
+    @property
+    def has_surface(self) -> bool:
+        return any(chart.field and np.isfinite(chart.field.values).any() for chart in self.result.charts)
+
+
+def block(*parts: str) -> str:
+    """Joins pieces of code that are indented as they stand in the source. Empty ones are dropped."""
+    return "\n".join(textwrap.dedent(part).strip("\n").rstrip() for part in parts if part)
+
+
+def _free_names(code: str) -> list[str]:
+    """Those that the code reads and never sets, in order."""
+    names = sorted(
+        (node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)),
+        key=lambda node: (node.lineno, node.col_offset),
+    )
+    own = {node.id for node in names if isinstance(node.ctx, ast.Store)}
+    return [node.id for node in names if node.id not in own]

@@ -1,0 +1,95 @@
+"""The dashboard's views outside the server: in a script, or in Jupyter."""
+
+from collections import deque
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from wishart_dash.errors import InputError
+
+if TYPE_CHECKING:
+    from wishart_dash.dashboard.page import Result
+    from wishart_dash.plots.chart import Chart
+
+
+class Figure:
+    """One chart of a view. It displays itself in Jupyter."""
+
+    def __init__(self, chart: "Chart") -> None:
+        self._chart, self.title = chart, chart.title
+
+    def csv(self) -> str:
+        """The chart's data, as its Save menu gives it."""
+        return self._file("csv").decode("utf-8-sig")
+
+    def save(self, path: str | Path) -> None:
+        """Write a .csv, .svg or .png file."""
+        Path(path).write_bytes(self._file(Path(path).suffix.lower().lstrip(".")))
+
+    def _file(self, kind: str) -> bytes:
+        from wishart_dash.plots.csv_text import encoded
+        from wishart_dash.plots.exports import KINDS, chart_file
+
+        if kind not in KINDS:
+            raise InputError(f"A chart is saved as .csv, .svg or .png, not as “.{kind}”.")
+        return encoded(f".{kind}", chart_file(self._chart, kind))
+
+    def _repr_svg_(self) -> str:
+        return self._file("svg").decode()
+
+    def __repr__(self) -> str:
+        return f"<Figure {self.title!r}>"
+
+
+class FinishedView:
+    """A view's `sentence`, `charts`, `table` (rows of text, the header first) and `notes`."""
+
+    def __init__(self, result: "Result") -> None:
+        self._result, self.sentence, self.notes = result, result.sentence, result.notes
+        self.charts = tuple(map(Figure, result.charts))
+        self.table = (result.table.header, *result.table.rows) if result.table else ()
+
+    def _repr_html_(self) -> str:
+        from base64 import b64encode
+
+        from wishart_dash.dashboard.components import note_list, paragraph
+        from wishart_dash.plots.tables import table_html
+
+        pictures = "".join(
+            f'<img alt="{escape(each.title)}" style="width:480px;max-width:100%" '
+            f'src="data:image/svg+xml;base64,{b64encode(each._file("svg")).decode()}">'
+            for each in self.charts
+        )
+        table = table_html(self._result.table) if self._result.table else ""
+        return f"<div>{pictures}{paragraph(self.sentence)}{table}{note_list(self.notes)}</div>"
+
+    def __repr__(self) -> str:
+        return self.sentence
+
+
+def view(link: str) -> FinishedView:
+    """Compute the view that a link of the dashboard names, such as "page=bias&looks=9"."""
+    from wishart_dash.dashboard import links, pool
+
+    state = links.state_of(_text(link))
+    if state.view is None:
+        raise InputError(f"The {state.page.label} page has no charts to compute. Open it with lab().")
+    with pool.in_this_process():
+        return FinishedView(deque(state.request().results(), 1)[0])
+
+
+def lab(link: str = "") -> Any:
+    """The live dashboard as a Panel layout, for the last line of a Jupyter cell."""
+    import panel as pn
+
+    from wishart_dash.dashboard import shell
+    from wishart_dash.dashboard.application import Application
+
+    pn.extension()
+    return shell.in_notebook(Application(_text(link)).parts)
+
+
+def _text(link: object) -> str:
+    if not isinstance(link, str):
+        raise InputError(f'A link is text, such as "page=bias&looks=9", not {type(link).__name__}.')
+    return link
