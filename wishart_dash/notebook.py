@@ -85,7 +85,7 @@ def lab(link: str = "") -> Any:
     from wishart_dash.dashboard import shell
     from wishart_dash.dashboard.application import Application
 
-    pn.extension()
+    pn.extension(inline=True)  # so that it needs no network
     return shell.in_notebook(Application(_text(link)).parts)
 
 

@@ -70,6 +70,7 @@ def test_each_control_changes_the_plotted_data(visit, page, view):
         ("fit", {"Texture": "G: generalised inverse Gaussian"}, ["Shape α", "Shape w"]),
         ("eigenvalues", {"View": "Moments against looks", "Moment": "Moment of any order"}, ["Order s"]),
         ("bias", {"View": "How many looks do I need?", "Quantity": "Alpha"}, ["At most, degrees"]),
+        ("detection", {"Target": "The eigenvalue sliders"}, ["Eigenvalue 1", "Eigenvalue 3"]),
         ("detection", {"Set": "The false-alarm rate"}, ["False-alarm rate"]),
         (
             "detection",

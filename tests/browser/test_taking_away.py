@@ -6,6 +6,7 @@ import sys
 
 from playwright.sync_api import expect
 
+import wishart_dash as wd
 from tests.browser.driver import Visitor, free_port, serving
 
 
@@ -72,3 +73,15 @@ def test_the_python_on_show_runs_on_the_file_beside_it(visit, tmp_path):
     assert likelihood[:-2] in subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
     visitor.page.keyboard.press("Escape")
     expect(visitor.page.get_by_role("button", name="Show Python")).to_be_focused()
+
+
+def test_what_a_notebook_displays_draws_with_no_network(browser, tmp_path):
+    script = "import wishart_dash as wd; wd.lab('page=bias&looks=9').save('lab.html', resources='inline')"
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+    page = browser.new_context(offline=True).new_page()
+    page.goto((tmp_path / "lab.html").as_uri())
+    expect(page.get_by_role("status")).to_contain_text("At 9 looks entropy reads 0.80")
+    expect(page.locator(".bk-Figure").last).to_have_css("height", "340px")
+    page.set_content(wd.view("page=bias&looks=9")._repr_html_())
+    assert page.get_by_role("img", name="Bias at 9 looks").evaluate("(image) => image.naturalWidth") > 0
+    page.close()

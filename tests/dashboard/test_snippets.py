@@ -41,7 +41,7 @@ CASES += [
     "page=bias&view=moments&group=l",
     "page=bias&view=planner&planned=alpha&preset=urban",
     "page=detection&target=matched&detector=filter&hold=pfa&draws=500",
-    "page=detection&looks=2&draws=500",
+    "page=detection&looks=2&target=sliders&draws=500",
     "page=detection&view=regions&detector=filter" + OWN_REGIONS,
     "page=determinant&quantity=determinant&reference=mean&draws=500",
     "page=determinant&quantity=log-determinant&reference=log&base=2&draws=500",

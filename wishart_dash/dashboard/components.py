@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 import param
+from bokeh.resources import Resources
 from panel.custom import JSComponent
 
 from wishart_dash.dashboard.sending import Download, send_file
@@ -39,7 +40,6 @@ class Caption(JSComponent):
     """A chart's title and legend, with the menu that saves it."""
 
     html = param.String()
-    savable = param.Boolean()
 
     _esm = static("save.js", "caption.js")
     _stylesheets: ClassVar[list[str]] = [static("text.css")]
@@ -84,6 +84,9 @@ class Formula(JSComponent):
 
     _esm = static("formula.js")
     _stylesheets: ClassVar[list[str]] = [static("text.css")]
+
+    def _handle_msg(self, message: str) -> None:
+        self._send_msg(Resources("inline", components=["bokeh-mathjax"], log_level=None).js_raw[0])
 
 
 def paragraph(words: str, kind: str = "") -> str:

@@ -1,6 +1,8 @@
 """Runs a view's computation off the event loop, so that the newest request wins."""
 
+import asyncio
 import logging
+import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -72,9 +74,15 @@ class Runner:
             self._document.add_next_tick_callback(self._early)
 
     def _finish_here(self, job: Iterator[Result]) -> None:
+        """A notebook's event loop gets a turn between slow steps, so that its controls stay live."""
         try:
-            for result in job:
+            while job is self._job and (result := next(job, None)):
                 self._show(result)
+                if result.progress is not None and (loop := _running_loop()):
+                    # The first wait lets the browser draw the page that the steps will update.
+                    loop.call_later(max(result.pause, 0.05 if self._connected else 2), self._finish_here, job)
+                    self._connected = True
+                    return
                 time.sleep(result.pause)
         except InputError as error:
             self._fail(str(error))
@@ -104,6 +112,13 @@ class Runner:
             if not result.final and not waiting and _has_visitor(self._document):
                 pause = max(_PAUSE_MS * first, int(1000 * result.pause))
                 self._document.add_timeout_callback(partial(self._submit, job, SLOW), pause)
+
+
+def _running_loop() -> asyncio.AbstractEventLoop | None:
+    try:
+        return asyncio.get_running_loop() if "ipykernel" in sys.modules else None
+    except RuntimeError:
+        return None
 
 
 def _has_visitor(document: Document) -> bool:

@@ -15,8 +15,22 @@ from wishart_dash.plots.legend import caption
 from wishart_dash.plots.live import LiveChart, frame
 from wishart_dash.plots.tables import table_html
 
-# The axes take 23 px more of the width than of the height.
-_SQUARE = {"max-height": "calc(100cqw - 23px)", "max-width": "calc(var(--plot-height) + 23px)"}
+_FULL = {"height": "var(--plot-height)"}
+
+
+def _size(chart: Chart) -> dict[str, str]:
+    """A picture, or a chart with equal scales, takes no more height than its width can use."""
+    if chart.picture is not None:
+        return {
+            "height": f"min(var(--plot-height), {100 * chart.y.high / chart.x.high:.1f}cqw)",
+            "min-height": "120px",
+        }
+    if chart.square:  # the axes take 23 px more of the width than of the height
+        return {
+            "height": "min(var(--plot-height), 100cqw - 23px)",
+            "max-width": "calc(var(--plot-height) + 23px)",
+        }
+    return _FULL
 
 
 class Slot:
@@ -39,8 +53,8 @@ class Slot:
             self.show_component(None)
             return
         self._chart = chart
-        self.plot.styles = _SQUARE if chart.square else {}
-        self.caption.param.update(html=caption(chart), savable=True, css_classes=[])
+        self.plot.styles = size = _size(chart)
+        self.caption.param.update(html=caption(chart), css_classes=["fitted"] * (size is not _FULL))
         if self._live and self._live.frame == frame(chart):
             self._live.show(chart)
         else:
@@ -49,10 +63,8 @@ class Slot:
 
     def show_component(self, component: pn.viewable.Viewable | None, words: str = "") -> None:
         self._live = self._chart = None
-        self.plot.styles = {}
-        self.caption.param.update(
-            html=words, savable=False, css_classes=["empty"] if component is None else []
-        )
+        self.plot.styles = {"height": "auto"} if component and "card" in component.css_classes else _FULL
+        self.caption.param.update(html=words, css_classes=["empty" if component is None else "custom"])
         if self.plot.objects != (wanted := [] if component is None else [component]):
             self.plot.objects = wanted
 
@@ -65,7 +77,8 @@ class Slot:
         self._live = self._chart = None
 
     def fade(self) -> None:
-        self.caption.css_classes = self.caption.css_classes or ["stale"]
+        if not {"empty", "stale"} & set(self.caption.css_classes):
+            self.caption.css_classes = [*self.caption.css_classes, "stale"]
 
 
 class Stage:
@@ -78,7 +91,7 @@ class Stage:
         self.slots = [Slot(partial(on_tap, index)) for index in range(2)]
         self._cancel = button("Cancel", on_cancel, "Stop this work, and keep what is done.", "small")
         self._sentence, self._details = Text(live=True, **FULL_WIDTH), Text(follow, **FULL_WIDTH)
-        self._progress = Form(sizing_mode="stretch_width", css_classes=["inline"])
+        self._progress = Form(sizing_mode="stretch_width", css_classes=["inline", "below"])
         self._formula = Formula(**FULL_WIDTH)
 
     @property

@@ -38,7 +38,10 @@ def still_picture(chart: Chart, kind: str) -> bytes:
         axes = figure.add_subplot()
         axes.set_title(textwrap.fill(chart.title, 64), loc="left", fontweight="bold")
         (_draw_plot if chart.picture is None else _draw_picture)(axes, chart)
-        marks = [(series.label, _draw_series(axes, series)) for series in chart.series]
+        marks = [
+            (series.label.removesuffix(" (click to move)"), _draw_series(axes, series))
+            for series in chart.series
+        ]
         if legend := {label: mark for label, mark in marks if label and mark}:
             columns = max(1, min(4, 80 // (max(map(len, legend)) + 8)))
             figure.legend(legend.values(), legend, loc="outside lower center", ncols=columns, frameon=False)

@@ -1,7 +1,6 @@
 const KINDS = {csv: "Data as CSV", svg: "Picture as SVG", png: "Picture as PNG"}
 
 export function render({model, el}) {
-  el.className += " caption"
   el.innerHTML = `<details class="menu"><summary>Save</summary><div></div></details><div></div>`
   const [menu, words] = el.children
   for (const [kind, label] of Object.entries(KINDS)) {
@@ -18,11 +17,8 @@ export function render({model, el}) {
   }
   menu.addEventListener("keydown", (event) => event.key == "Escape" && close())
   document.addEventListener("pointerdown", (event) => { menu.open &&= event.composedPath().includes(menu) })
-  const draw = () => {
-    words.innerHTML = model.html
-    menu.hidden = !model.savable
-  }
-  model.on(["html", "savable"], draw)
+  const draw = () => { words.innerHTML = model.html }
+  model.on("html", draw)
   model.on("msg:custom", save)
   draw()
 }

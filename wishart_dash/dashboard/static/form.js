@@ -76,6 +76,8 @@ export function render({model, el}) {
       row.input.setAttribute("aria-describedby", `${key}-error`)
       row.input.addEventListener("input", () => { row.typing = row.input.type == "text" })
       row.input.addEventListener("blur", () => { row.typing = false })
+      // Jupyter cancels Enter, and with it the change that it would bring.
+      row.input.addEventListener("keyup", ({key}) => key == "Enter" && row.typing && row.input.dispatchEvent(new Event("change")))
       row.input.addEventListener("change", () => {
         row.typing = false
         if (kind == "upload") upload(row, [...row.input.files])

@@ -1,14 +1,21 @@
 // Bokeh's copy of MathJax is large, so it loads when the fold is first opened.
 let loading
 
-function mathjax() {
+function mathjax(model) {
   return loading ??= new Promise((resolve) => {
+    // Jupyter has a MathJax of its own, which the two would fight over.
+    const other = window.MathJax
+    delete window.MathJax
+    const loaded = () => {
+      resolve(Bokeh.require("models/text/mathjax/index"))
+      if (other) window.MathJax = other
+    }
+    const run = (src) => document.head.append(Object.assign(document.createElement("script"), {src, onload: loaded}))
     const main = document.querySelector("script[src*='/bokeh.min.js']")?.src
-    // A notebook has its own MathJax, or none.
-    if (!main) return resolve(window.MathJax ?? {})
-    const script = Object.assign(document.createElement("script"), {src: main.replace("/bokeh.min", "/bokeh-mathjax.min")})
-    script.onload = () => resolve(Bokeh.require("models/text/mathjax/index"))
-    document.head.append(script)
+    if (main) return run(main.replace("/bokeh.min", "/bokeh-mathjax.min"))
+    // A notebook has no server to fetch it from.
+    model.on("msg:custom", (code) => run(URL.createObjectURL(new Blob([code], {type: "text/javascript"}))))
+    model.send_msg("mathjax")
   })
 }
 
@@ -19,13 +26,14 @@ export function render({model, el}) {
     fold.hidden = !model.latex
     explanation.textContent = model.explanation
     if (fold.open && model.latex) {
-      const {tex2svg} = await mathjax()
+      const {tex2svg} = await mathjax(model)
       formula.ariaLabel = model.latex
-      formula.replaceChildren(tex2svg?.(model.latex, {display: true}).querySelector("svg") ?? model.latex)
-      formula.firstElementChild?.setAttribute("aria-hidden", "true")
+      formula.replaceChildren(tex2svg(model.latex, {display: true}).querySelector("svg"))
+      formula.firstElementChild.setAttribute("aria-hidden", "true")
     }
   }
   fold.addEventListener("toggle", draw)
-  model.on(["latex", "explanation"], draw)
+  model.on("latex", draw)
+  model.on("explanation", draw)
   draw()
 }

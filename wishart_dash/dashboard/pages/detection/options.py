@@ -11,7 +11,7 @@ _PFAS = [float(f"{step}e{power}") for power in range(-9, 0) for step in (1, 2, 5
 
 class Options(param.Parameterized):
     target = Choice(
-        "sliders",
+        "dominant",
         {
             "sliders": "The eigenvalue sliders",
             "dominant": "One mechanism (d, 0, …)",
@@ -37,7 +37,7 @@ class Options(param.Parameterized):
         geometrically(0.3, 30, 140),
         (1e-6, 1e9),
         label="Threshold",
-        doc="You can also click on the densities.",
+        doc="A pixel above it is called a target. A click on the densities sets it too.",
     )
     pfa = Amount(
         0.01,
