@@ -69,13 +69,12 @@ class FinishedView:
 
 def view(link: str) -> FinishedView:
     """Compute the view that a link of the dashboard names, such as "page=bias&looks=9"."""
-    from wishart_dash.dashboard import links, pool
+    from wishart_dash.dashboard import links
 
     state = links.state_of(_text(link))
     if state.view is None:
         raise InputError(f"The {state.page.label} page has no charts to compute. Open it with lab().")
-    with pool.in_this_process():
-        return FinishedView(deque(state.request().results(), 1)[0])
+    return FinishedView(deque(state.request().results(), 1)[0])
 
 
 def lab(link: str = "") -> Any:

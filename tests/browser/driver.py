@@ -45,15 +45,23 @@ def free_port():
 
 
 @contextlib.contextmanager
-def serving(command=COMMAND, cwd=None, ready="liveness", port=None):
-    """Run a server on a free port and yield its address. A traceback in its log is a failure."""
+def serving(*arguments, **options):
+    with started(*arguments, **options) as (url, _):
+        yield url
+
+
+@contextlib.contextmanager
+def started(command=COMMAND, cwd=None, ready="liveness", port=None, env=None):
+    """Run a server on a free port and yield its address and process. A traceback in its log is a failure."""
     port = port or free_port()
     url = f"http://localhost:{port}/"
     with tempfile.TemporaryFile("w+") as log:
-        process = subprocess.Popen([*command, "--port", str(port)], cwd=cwd, stdout=log, stderr=log)
+        process = subprocess.Popen(
+            [*command, "--port", str(port)], cwd=cwd, env=os.environ | (env or {}), stdout=log, stderr=log
+        )
         try:
             _wait_for(url + ready, process)
-            yield url
+            yield url, process
         finally:
             process.terminate()
             process.wait(30)

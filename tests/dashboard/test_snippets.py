@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import wishart_dash as wd
-from wishart_dash.dashboard import links, pool
+from wishart_dash.dashboard import links
 from wishart_dash.dashboard.pages import PAGES
 from wishart_dash.dashboard.snippets import listing
 
@@ -53,11 +53,10 @@ CASES += [
 
 def finished(state):
     """The eighteen bootstraps of the table of estimators take minutes, and its snippet leaves them out."""
-    with pool.in_this_process():
-        results = state.request().results()
-        if (state.page.key, state.view.key) == ("fit", "estimators"):
-            return next(each for each in results if each.table)
-        return deque(results, 1)[0]
+    results = state.request().results()
+    if (state.page.key, state.view.key) == ("fit", "estimators"):
+        return next(each for each in results if each.table)
+    return deque(results, 1)[0]
 
 
 def shown_numbers(result):

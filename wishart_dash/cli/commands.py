@@ -17,7 +17,16 @@ from wishart_dash.inference.fitting import check_family
 from wishart_dash.inference.sample import Sample
 from wishart_dash.laws.textures import FAMILY_LABELS
 from wishart_dash.plots.fit_files import Asked, fit_csv, fit_html, fit_json
-from wishart_dash.scenes.limits import BROWSER, LIBRARY, MB, MOST_DRAWS, SCENE_BYTES, Limits
+from wishart_dash.scenes.limits import (
+    BROWSER,
+    LIBRARY,
+    MB,
+    MOST_DRAWS,
+    MOST_JOBS,
+    MOST_VISITORS,
+    SCENE_BYTES,
+    Limits,
+)
 from wishart_dash.scenes.multilook import multilook, parse_window
 from wishart_dash.scenes.outlines import bounds
 from wishart_dash.scenes.reading import Overrules, read, read_within
@@ -57,6 +66,20 @@ def serve(
         list[str] | None,
         typer.Option(envvar="WISHART_DASH_ALLOW_ORIGIN", help="A host:port that visitors type; repeatable."),
     ] = None,
+    prefix: Annotated[
+        str, typer.Option(envvar="WISHART_DASH_PREFIX", help="Serve under a path, as /speckle.")
+    ] = "",
+    password: Annotated[
+        str | None, typer.Option(envvar="WISHART_DASH_PASSWORD", help="Ask every visitor for this.")
+    ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            envvar="WISHART_DASH_WORKERS",
+            help="Processes for heavy jobs. Default: the cores, up to 4.",
+        ),
+    ] = None,
     data: Annotated[
         Path | None, typer.Option(envvar="WISHART_DASH_DATA", help="A folder of scenes for all visitors.")
     ] = None,
@@ -71,17 +94,19 @@ def serve(
     max_scenes_mb: Annotated[int, _limit("SCENES_MB", "Of all visitors' scenes together.")] = SCENE_BYTES
     // MB,
     max_draws: Annotated[int, _limit("DRAWS", "Of one simulation.", 100)] = MOST_DRAWS,
+    max_visitors: Annotated[int, _limit("VISITORS", "Open pages at one time.")] = MOST_VISITORS,
+    max_jobs: Annotated[int, _limit("JOBS", "Bootstraps and studies at one time; others wait.")] = MOST_JOBS,
 ) -> None:
     """Serve the dashboard."""
     from wishart_dash.dashboard import server, site  # takes seconds, and the other commands need none of it
 
     limits = Limits(max_upload_mb * MB, max_unpacked_mb * MB, max_files, max_pixels)
+    shared = site.Site(limits, max_scenes_mb * MB, max_draws, data, lessons, max_visitors)
     server.serve(
-        port,
-        address,
-        browser,
-        allow_origin or [],
-        site.Site(limits, max_scenes_mb * MB, max_draws, data, lessons),
+        server.Listening(port, address, allow_origin or [], prefix, password, browser),
+        shared,
+        workers,
+        max_jobs,
     )
 
 

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 import panel as pn
 
-from wishart_dash.dashboard import links, shell
+from wishart_dash.dashboard import links, pool, shell
 from wishart_dash.dashboard.background import Background
 from wishart_dash.dashboard.components import FULL_WIDTH, Tabs, Text, paragraph
 from wishart_dash.dashboard.controls import Controls
@@ -23,6 +23,7 @@ from wishart_dash.dashboard.site import DEFAULT, Site
 from wishart_dash.dashboard.snippets import listing
 from wishart_dash.dashboard.stage import Stage
 from wishart_dash.dashboard.state import State
+from wishart_dash.dashboard.threads import QUICK, SLOW
 from wishart_dash.dashboard.words import describe_settings
 from wishart_dash.errors import InputError
 
@@ -100,7 +101,7 @@ class Application:
         elif request.view.background:
             self._background.watch(request.key, request.results)
         else:
-            self._runner.start(request.results)
+            self._runner.start(request.results, QUICK if request.is_light else SLOW)
 
     def _mark_place(self) -> None:
         state, lesson = self.state, self._tutor.place
@@ -188,6 +189,9 @@ class Application:
 
 def create(site: Site = DEFAULT) -> pn.Template:
     """The page for a new visitor, opened where their link says."""
+    pool.start()
+    if not site.seats.take(pn.state.curdoc):
+        return shell.full()
     application = Application(urlencode(pn.state.session_args, doseq=True), site)
     pn.state.on_session_destroyed(lambda context: application.close())
     return shell.frame(application.parts)

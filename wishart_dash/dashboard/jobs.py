@@ -1,18 +1,20 @@
 """Runs a view's computation off the event loop, so that the newest request wins."""
 
 import asyncio
+import contextlib
 import logging
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
+from typing import Any
 
 import panel as pn
 from bokeh.document import Document
 
 from wishart_dash.dashboard.page import Result
-from wishart_dash.dashboard.threads import QUICK, SLOW, served
+from wishart_dash.dashboard.threads import QUICK, SLOW, has_visitor, served
 from wishart_dash.errors import InputError
 
 Work = Callable[[], Iterator[Result]]
@@ -30,7 +32,7 @@ logging.getLogger("asyncio").addFilter(_is_fault)
 
 
 class Runner:
-    """One visitor's current job. All methods run on the event loop.
+    """One visitor's current job. Its public methods run on the event loop.
 
     The first step of a job is always shown, so the picture follows a drag; requests that arrive meanwhile
     replace each other. Later steps start once the slider has rested, and any new request drops them.
@@ -41,32 +43,38 @@ class Runner:
         document: Document | None,
         show: Callable[[Result], None],
         fail: Callable[[str], None],
-        slow: bool = False,
     ) -> None:
         self._document = served(document)
-        self._show, self._fail, self._first_pool = show, fail, SLOW if slow else QUICK
+        self._show, self._fail = show, fail
         self._job: Iterator[Result] | None = None
-        self._waiting: Work | None = None
+        self._waiting: tuple[Work, ThreadPoolExecutor] | None = None
+        self._awaited: Future[Any] | None = None
         self._starting = self._connected = False
         self._early: Callable[[], None] | None = None
         if self._document:
             self._document.on_session_destroyed(lambda context: self.cancel())
             pn.state.onload(self._connect)
 
-    def start(self, work: Work) -> None:
+    def start(self, work: Work, threads: ThreadPoolExecutor = QUICK) -> None:
+        """`threads` run the first step."""
         if self._starting:
-            self._waiting = work
+            self._waiting = work, threads
             return
+        self.cancel()
         self._job = job = _guarded(work)
         if self._document is None:  # no server, as in a notebook
             self._finish_here(job)
         else:
             self._starting = True
-            self._submit(job, self._first_pool)
+            self._submit(job, threads)
 
     def cancel(self) -> None:
-        self._job = self._waiting = None
+        job, self._job, self._waiting = self._job, None, None
+        _close(job)
         self._starting = False
+        if self._awaited:
+            self._awaited.cancel()
+            self._awaited = None
 
     def _connect(self) -> None:
         self._connected = True
@@ -77,7 +85,8 @@ class Runner:
         """A notebook's event loop gets a turn between slow steps, so that its controls stay live."""
         try:
             while job is self._job and (result := next(job, None)):
-                self._show(result)
+                if not result.awaited:
+                    self._show(result)
                 if result.progress is not None and (loop := _running_loop()):
                     # The first wait lets the browser draw the page that the steps will update.
                     loop.call_later(max(result.pause, 0.05 if self._connected else 2), self._finish_here, job)
@@ -89,10 +98,16 @@ class Runner:
 
     def _submit(self, job: Iterator[Result], pool: ThreadPoolExecutor) -> None:
         if job is self._job:
-            pool.submit(next, job, None).add_done_callback(partial(self._return_to_loop, job))
+            with contextlib.suppress(RuntimeError):  # the server is stopping
+                pool.submit(self._step, job).add_done_callback(partial(self._return_to_loop, job))
+
+    def _step(self, job: Iterator[Result]) -> Result | None:
+        return next(job, None) if job is self._job else None
 
     def _return_to_loop(self, job: Iterator[Result], step: Future[Result | None]) -> None:
-        if job is self._job and self._document:
+        if job is not self._job:
+            _close(job)
+        elif self._document and not step.cancelled():
             self._document.add_next_tick_callback(partial(self._arrived, job, step))
 
     def _arrived(self, job: Iterator[Result], step: Future[Result | None]) -> None:
@@ -104,14 +119,33 @@ class Runner:
         first, self._starting = self._starting, False
         waiting, self._waiting = self._waiting, None
         if waiting:
-            self.start(waiting)
+            self.start(*waiting)
         if error := step.exception():
             self._fail(str(error))
         elif result := step.result():
-            self._show(result)
-            if not result.final and not waiting and _has_visitor(self._document):
-                pause = max(_PAUSE_MS * first, int(1000 * result.pause))
-                self._document.add_timeout_callback(partial(self._submit, job, SLOW), pause)
+            if not result.awaited:
+                self._show(result)
+            if not (waiting or result.final):
+                self._go_on(self._document, job, result, _PAUSE_MS * first)
+
+    def _go_on(self, document: Document, job: Iterator[Result], result: Result, least_pause: int) -> None:
+        if not has_visitor(document):
+            self._awaited = result.awaited
+            self.cancel()
+        elif result.awaited:
+            self._awaited = result.awaited
+            result.awaited.add_done_callback(lambda _: self._submit(job, SLOW))
+        else:
+            document.add_timeout_callback(
+                partial(self._submit, job, SLOW), max(least_pause, int(1000 * result.pause))
+            )
+
+
+def _close(job: Iterator[Result] | None) -> None:
+    """Give up its place in line now, not when it is collected. One in mid-step is closed when that ends."""
+    if isinstance(job, Generator):
+        with contextlib.suppress(ValueError):
+            job.close()
 
 
 def _running_loop() -> asyncio.AbstractEventLoop | None:
@@ -119,12 +153,6 @@ def _running_loop() -> asyncio.AbstractEventLoop | None:
         return asyncio.get_running_loop() if "ipykernel" in sys.modules else None
     except RuntimeError:
         return None
-
-
-def _has_visitor(document: Document) -> bool:
-    """A session outlives its tab by many seconds, which a bootstrap should not spend."""
-    session = getattr(document.session_context, "session", None)
-    return session is not None and session.connection_count > 0
 
 
 def _guarded(work: Work) -> Iterator[Result]:

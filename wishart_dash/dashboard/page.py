@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
@@ -41,6 +42,10 @@ class Result:
     # Seconds to rest before the next step, while the work goes on elsewhere.
     pause: float = 0.0
     files: tuple[Download, ...] = ()
+    # Why the progress has not begun.
+    delay: str = ""
+    # There is nothing to show: the next step can run once this is done.
+    awaited: Future[Any] | None = None
 
     @property
     def final(self) -> bool:

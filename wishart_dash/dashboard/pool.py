@@ -1,58 +1,62 @@
-"""The worker processes that all visitors' studies share."""
+"""The worker processes that all visitors share. Until `start` is called, work is done in this process."""
 
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
-from contextvars import ContextVar
-from functools import partial
-from threading import Lock
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future
+from threading import RLock
+from typing import Any, TypeVar
 
-from wishart_dash.dashboard.cache import Cache
-from wishart_dash.inference.study.design import Batch, run_batch
 from wishart_dash.inference.workers import core_count, process_pool
-from wishart_dash.numerics.arrays import FloatArray
 
-WORKERS = min(core_count(), 4)
-# Finished batches serve every visitor, and let a cancelled study resume.
-_FINISHED: Cache[FloatArray] = Cache(20_000)
-_LOCK, _HERE = Lock(), ContextVar("here", default=False)
-_pool: ProcessPoolExecutor | None = None
+Value = TypeVar("Value")
+
+DEFAULT_WORKERS = min(core_count(), 4)
 
 
-@contextmanager
-def in_this_process() -> Iterator[None]:
-    """For a script, which a new worker would import and so run again."""
-    token = _HERE.set(True)
-    try:
-        yield
-    finally:
-        _HERE.reset(token)
+class Worker:
+    """One process, which starts with its first task, and again if it was killed."""
+
+    def __init__(self, niceness: int) -> None:
+        self._niceness, self._lock = niceness, RLock()
+        self._executor = process_pool(1, niceness)
+        self.load = 0
+
+    def submit(self, function: Callable[..., Value], *arguments: Any) -> Future[Value]:
+        with self._lock:
+            try:
+                future = self._executor.submit(function, *arguments)
+            except BrokenExecutor:
+                self._executor = process_pool(1, self._niceness)
+                future = self._executor.submit(function, *arguments)
+            self.load += 1
+        future.add_done_callback(self._finished)
+        return future
+
+    def _finished(self, future: Future[Any]) -> None:
+        with self._lock:
+            self.load -= 1
 
 
-def submit(batch: Batch) -> Future[FloatArray]:
-    if _HERE.get() and _FINISHED.get(batch) is None:
-        _FINISHED.put(batch, run_batch(batch))
-    if (known := _FINISHED.get(batch)) is None:
-        future = _hand_over(batch)
-        future.add_done_callback(partial(_keep, batch))
-    else:
-        future = Future()
-        future.set_result(known)
-    return future
+class Lane:
+    def __init__(self) -> None:
+        self.workers: list[Worker] = []
+
+    def idlest(self) -> Worker:
+        return min(self.workers, key=lambda worker: worker.load)
+
+    def submit(self, function: Callable[..., Value], *arguments: Any) -> Future[Value]:
+        if self.workers:
+            return self.idlest().submit(function, *arguments)
+        future: Future[Value] = Future()
+        future.set_result(function(*arguments))
+        return future
 
 
-def _hand_over(batch: Batch) -> Future[FloatArray]:
-    """The pool starts with the first study, and again if a worker was killed."""
-    global _pool
-    with _LOCK:
-        _pool = _pool or process_pool(WORKERS)
-        try:
-            return _pool.submit(run_batch, batch)
-        except BrokenExecutor:
-            _pool = process_pool(WORKERS)
-            return _pool.submit(run_batch, batch)
+# A surface that follows a slider must not queue behind a study.
+BRIEF, LONG = Lane(), Lane()
 
 
-def _keep(batch: Batch, future: Future[FloatArray]) -> None:
-    if not future.cancelled() and future.exception() is None:
-        _FINISHED.put(batch, future.result())
+def start(workers: int = DEFAULT_WORKERS) -> None:
+    """Only a server calls this: a new process imports the main script, which would run a user's again."""
+    if not LONG.workers:
+        BRIEF.workers = [Worker(niceness=3) for _ in range(max(workers // 2, 1))]
+        LONG.workers = [Worker(niceness=10) for _ in range(workers)]

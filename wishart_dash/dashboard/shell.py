@@ -29,6 +29,10 @@ def frame(parts: Mapping[str, pn.viewable.Viewable]) -> pn.Template:
     return page
 
 
+def full() -> pn.Template:
+    return pn.Template(static("full.html"))
+
+
 def in_notebook(parts: Mapping[str, pn.viewable.Viewable]) -> pn.Column:
     """The same parts as one layout, since a notebook has no page for the template."""
     figures = [_figure(parts[f"{name}_caption"], parts[f"{name}_plot"]) for name in ("first", "second")]

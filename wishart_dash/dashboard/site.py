@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from wishart_dash.dashboard.budget import Budget
+from wishart_dash.dashboard.door import Seats
 from wishart_dash.dashboard.lessons.library import Library
 from wishart_dash.dashboard.shelf import Shelf
-from wishart_dash.scenes.limits import BROWSER, MOST_DRAWS, SCENE_BYTES, Limits
+from wishart_dash.scenes.limits import BROWSER, MOST_DRAWS, MOST_VISITORS, SCENE_BYTES, Limits
 
 
 class Site:
@@ -16,9 +17,11 @@ class Site:
         draws: int = MOST_DRAWS,
         data: Path | None = None,
         lessons: Path | None = None,
+        visitors: int = MOST_VISITORS,
     ) -> None:
         self.limits, self.draws, self.budget = limits, draws, Budget(scene_bytes)
         self.shelf, self.lessons = Shelf(data, limits, self.budget), Library(lessons)
+        self.seats = Seats(visitors)
 
 
 DEFAULT = Site()

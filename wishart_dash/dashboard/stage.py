@@ -141,6 +141,8 @@ class Stage:
             if result.progress is None
             else [Field("progress", "progress", "Progress", result.progress), self._cancel]
         )
+        if result.delay:
+            waiting_for[0] = Field("note", "delay", result.delay, style="progress")
         self._progress.show([*waiting_for, *(download(file, "small") for file in result.files)])
 
     def complain(self, message: str) -> None:

@@ -1,5 +1,6 @@
 """All that a visitor has set: the model, the open page and view, and each page's options."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from types import SimpleNamespace
@@ -17,6 +18,7 @@ from wishart_dash.dashboard.settings import Settings
 from wishart_dash.scenes.limits import MOST_DRAWS
 
 _SIMULATED: Cache[Result] = Cache(200)
+_LIGHT_ELEMENTS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,13 @@ class Request:
     @property
     def _cache(self) -> Cache[Result]:
         return self.settings.region.results if self.settings.region else _SIMULATED
+
+    @property
+    def is_light(self) -> bool:
+        """Whether its first result should come within a slider's patience."""
+        settings = self.settings
+        pixels = math.prod(settings.region.box.shape) if settings.region else settings.draws
+        return pixels * settings.dimension**2 <= _LIGHT_ELEMENTS
 
     def known(self) -> Result | None:
         return self._cache.get(self.key)

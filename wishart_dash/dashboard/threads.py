@@ -11,7 +11,20 @@ from bokeh.document import Document
 Value = TypeVar("Value")
 
 # Slow steps have a pool of their own, so that one visitor's fit never queues ahead of another's slider.
-QUICK, SLOW = ThreadPoolExecutor(2, "quick"), ThreadPoolExecutor(2, "slow")
+QUICK, SLOW = ThreadPoolExecutor(2, "quick"), ThreadPoolExecutor(3, "slow")
+# These mostly wait for the process that reads a file.
+READING = ThreadPoolExecutor(2, "reading")
+
+
+def stop() -> None:
+    for threads in (QUICK, SLOW, READING):
+        threads.shutdown(wait=False, cancel_futures=True)
+
+
+def has_visitor(document: Document) -> bool:
+    """A session outlives its tab by many seconds."""
+    session = getattr(document.session_context, "session", None)
+    return session is not None and session.connection_count > 0
 
 
 def served(document: Document | None) -> Document | None:

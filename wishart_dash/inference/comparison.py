@@ -141,21 +141,30 @@ def _measured(sample: Sample, fit: Fit, tested: Sample, tested_fit: Fit) -> Cand
 
 def bootstrap(comparison: Comparison, replicates: int, seed: int) -> Iterator[tuple[float, Comparison]]:
     """Add parametric-bootstrap p-values, yielding the share done and the result after every replicate."""
-    total = len(comparison.candidates)
-    for index, candidate in enumerate(comparison.candidates):
+    for done, found in p_value_steps(comparison.candidates, comparison.fixed_looks, replicates, seed):
+        yield done, comparison.with_p_values(found)
+
+
+def p_value_steps(
+    candidates: Sequence[Candidate], looks: float | None, replicates: int, seed: int
+) -> Iterator[tuple[float, dict[str, float]]]:
+    """The share done, and the p-values so far by family. It needs no pixels, so it is cheap to send away."""
+    found: dict[str, float] = {}
+    yield 0.0, found
+    for index, candidate in enumerate(candidates):
         if candidate.tested_fit is None:
             continue
         # A stream of its own makes a family's p-value independent of which others are tested.
         rng = np.random.default_rng([seed, *candidate.fit.family.encode()])
-        distances = null_distances(candidate.tested_fit, comparison.fixed_looks, rng)
+        distances = null_distances(candidate.tested_fit, looks, rng)
         # The sample had a solution, so it is ranked among the replicates that have one.
         exceeded = solved = 1
         for done, distance in enumerate(islice(distances, replicates), 1):
             if distance is not None:
                 exceeded, solved = exceeded + int(distance >= candidate.tested_distance), solved + 1
             if done == replicates:
-                comparison = comparison.with_p_values({candidate.fit.family: exceeded / solved})
-            yield (index + done / replicates) / total, comparison
+                found = found | {candidate.fit.family: exceeded / solved}
+            yield (index + done / replicates) / len(candidates), found
 
 
 @dataclass(frozen=True)
@@ -185,15 +194,11 @@ def goodness_of_fit(
     family, estimator = check_family(family), checks.one_of(estimator, "estimator", ESTIMATOR_LABELS)
     replicates, seed = checks.whole(bootstrap, "bootstrap", 0), checks.whole(seed, "seed", 0)
     sample = Sample.of(matrices)
-    found = _bootstrapped(compare_one(sample, thin(sample), estimator, family, looks), replicates, seed)
-    tested = found.candidates[0]
+    found = compare_one(sample, thin(sample), estimator, family, looks)
+    p_values = deque(p_value_steps(found.candidates, looks, replicates, seed), 1)[0][1]
+    tested = found.with_p_values(p_values).candidates[0]
     textbook = None if tested.tested_fit is None else tested.textbook_p
     return Goodness(float(tested.gap.distance), tested.p_value, textbook, int(found.thinning.chosen.sum()))
-
-
-def _bootstrapped(comparison: Comparison, replicates: int, seed: int) -> Comparison:
-    steps = deque(bootstrap(comparison, replicates, seed), 1)
-    return steps[0][1] if steps else comparison
 
 
 def thinning_notes(thinning: Thinning) -> list[str]:

@@ -4,25 +4,51 @@ import multiprocessing
 import os
 import signal
 import threading
-from concurrent.futures import ProcessPoolExecutor
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from typing import Any
 
 from threadpoolctl import threadpool_limits
+
+# In a worker: the generators that it is running through.
+_RUNNING: dict[int, Iterator[Any]] = {}
+
+
+def begin(key: int, function: Callable[..., Iterable[Any]], arguments: tuple[Any, ...]) -> None:
+    _RUNNING[key] = iter(function(*arguments))
+
+
+def advance(key: int, seconds: float) -> list[Any]:
+    """The value reached after about this long, in a list that is empty at the end."""
+    if key not in _RUNNING:
+        raise BrokenExecutor("This worker is the successor of one that was killed.")
+    end, last = time.monotonic() + seconds, []
+    for value in _RUNNING[key]:
+        last = [value]
+        if time.monotonic() > end:
+            break
+    return last
+
+
+def forget(key: int) -> None:
+    _RUNNING.pop(key, None)
 
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def process_pool(workers: int) -> ProcessPoolExecutor:
+def process_pool(workers: int, niceness: int = 10) -> ProcessPoolExecutor:
     """Workers that give way to other programs, and end when this process does, however it ends."""
-    return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _prepare)
+    return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _prepare, (niceness,))
 
 
-def _prepare() -> None:
+def _prepare(niceness: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threadpool_limits(1)
     if hasattr(os, "nice"):
-        os.nice(10)
+        os.nice(niceness)
     threading.Thread(target=_follow_parent, daemon=True).start()
 
 

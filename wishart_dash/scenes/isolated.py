@@ -12,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 
@@ -34,6 +35,7 @@ class _Reader:
             [sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
         )
         self.timed_out = False
+        _ALL.add(self)
 
     def ask(self, request: tuple[object, ...], allocate: Allocate) -> Scene | InputError:
         pickle.dump(request, self._process.stdin)
@@ -61,6 +63,12 @@ class _Reader:
 
 
 _IDLE: list[_Reader] = []
+_ALL: WeakSet[_Reader] = WeakSet()
+
+
+def end_readers() -> None:
+    for reader in list(_ALL):
+        reader.time_out()
 
 
 def warm_up() -> None:

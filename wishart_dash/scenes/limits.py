@@ -57,3 +57,4 @@ LIBRARY = Limits()
 BROWSER = Limits(pixels=16_000_000)
 # Of all visitors' scenes together, and of one simulation.
 SCENE_BYTES, MOST_DRAWS = 4096 * MB, 1_000_000
+MOST_VISITORS, MOST_JOBS = 100, 8

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from wishart_dash.dashboard import pool
+from wishart_dash.dashboard.cache import Cache
+from wishart_dash.dashboard.heavy import Steps, awaited
 from wishart_dash.dashboard.model import EIGENVALUES
 from wishart_dash.dashboard.page import SPECTRUM, Result, View, gather
 from wishart_dash.dashboard.pages.bias.options import (
@@ -30,6 +32,7 @@ from wishart_dash.plots.tables import digits, looks_text, percent
 
 _ACROSS, _UP = Axis("l₂/l₁", 0, 1, fixed=True), Axis("l₃/l₁", 0, 1, fixed=True)
 _CELLS = 200
+_FIELDS: Cache[Field] = Cache(32)
 _RATIOS = np.linspace(0.001, 1, 200)
 
 
@@ -48,15 +51,22 @@ def _over_ratios(dimension: int, function: Callable[..., FloatArray]) -> FloatAr
     return values
 
 
-@lru_cache(maxsize=32)
 def _field(
     dimension: int, looks: float, rest: tuple[float, ...], estimator: str, measure: str, row: int
-) -> Field:
-    surface = bias.surface(dimension, looks, rest, ESTIMATORS[estimator])
-    grid = getattr(surface.errors, measure)[row]
-    return Field(
-        _over_ratios(dimension, lambda *ratios: surface.interpolate(grid, *ratios)), measure == "bias"
-    )
+) -> Steps[Field]:
+    key = dimension, looks, rest, estimator, measure, row
+    if (field := _FIELDS.get(key)) is None:
+        arguments = dimension, looks, rest, ESTIMATORS[estimator]
+        # Two channels have only a curve, which follows the slider.
+        surface = (
+            bias.surface(*arguments)
+            if dimension == 2
+            else (yield from awaited(pool.BRIEF.submit(bias.surface, *arguments)))
+        )
+        grid = getattr(surface.errors, measure)[row]
+        values = _over_ratios(dimension, lambda *ratios: surface.interpolate(grid, *ratios))
+        _FIELDS.put(key, field := Field(values.astype(np.float32), measure == "bias"))
+    return field
 
 
 def _ratio_chart(title: str, truth: FloatArray, quantity: str, field: Field | None, now: float) -> Chart:
@@ -109,7 +119,7 @@ def _errors(settings: Settings, options: Options) -> Iterator[Result]:
     )
     if d > 2:
         yield replace(result, charts=(left, _ratio_chart(title, truth, quantity, None, value)), partial=True)
-    field = _field(d, settings.looks, _rest(truth), options.estimator, options.measure, row)
+    field = yield from _field(d, settings.looks, _rest(truth), options.estimator, options.measure, row)
     yield replace(result, charts=(left, _ratio_chart(title, truth, quantity, field, value)))
 
 
@@ -182,7 +192,7 @@ def _first_order(settings: Settings, options: Options) -> Iterator[Result]:
 
     if d > 2:
         yield Result(sentence, charts(None, None), notes=notes, partial=True)
-    exact = _field(d, looks, rest, "sample", "bias", row)
+    exact = yield from _field(d, looks, rest, "sample", "bias", row)
     formula = _over_ratios(d, lambda *ratios: first_order_errors(bias.from_ratios(ratios, rest), looks)[row])
     # One colour scale for both, or the eye cannot compare them.
     both = np.abs([exact.values, formula])

@@ -14,6 +14,7 @@ from wishart_dash.dashboard.page import Result
 from wishart_dash.dashboard.pages.data.loading import DEMO, DEMO_LATER, Loaded, Source, shelved, uploaded
 from wishart_dash.dashboard.regions import Ground
 from wishart_dash.dashboard.site import Site
+from wishart_dash.dashboard.threads import READING
 from wishart_dash.dashboard.upload import Receiver, Upload
 from wishart_dash.errors import InputError
 from wishart_dash.inference.neighbours import local_correlation
@@ -65,7 +66,7 @@ class Opener:
         self._choices: tuple[str, ...] = ()
         self._changes: dict[str, Any] = {}
         self._status, self._error, self._role, self._same_ground = "", "", "scene", False
-        self._runner = Runner(pn.state.curdoc, self._arrived, self._failed, slow=True)
+        self._runner = Runner(pn.state.curdoc, self._arrived, self._failed)
         self._receiver = Receiver(site, self._received, self._failed)
 
     def close(self) -> None:
@@ -277,7 +278,7 @@ class Opener:
         self._same_ground = same_ground
         self._say("Reading…")
         self._runner.cancel()
-        self._runner.start(work)
+        self._runner.start(work, READING)
 
     def _arrived(self, outcome: Result) -> None:
         assert isinstance(outcome, _Outcome)

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Result, View, paced
+from wishart_dash.dashboard.heavy import in_turn, remotely
+from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Result, View
 from wishart_dash.dashboard.pages.determinant.options import Options
 from wishart_dash.dashboard.samples import sample_of
 from wishart_dash.dashboard.settings import Settings
@@ -104,12 +105,13 @@ def _estimators(settings: Settings, options: Options) -> Iterator[Result]:
     warnings = enl.warnings(sample, estimates)
     notes = (origin, *sample.notes, *warnings[1:], _blocks_note(blocks))
     truth = None if settings.region else settings.looks
-    result = _table_result(estimates, truth, warnings[:1], notes)
-    yield replace(result, progress=0.0)
-    for done, table in paced(enl.add_intervals(estimates, blocks, settings.seed)):
-        result = _table_result(table, truth, warnings[:1], notes)
-        yield replace(result, progress=done)
-    yield result
+
+    def show(step: tuple[float | None, Mapping[str, enl.Estimate]]) -> Result:
+        return replace(_table_result(step[1], truth, warnings[:1], notes), progress=step[0])
+
+    yield (first := show((0.0, estimates)))
+    _, table = yield from in_turn(first, remotely(show, enl.add_intervals, estimates, blocks, settings.seed))
+    yield show((None, table))
 
 
 def _blocks_note(blocks: Blocks) -> str:

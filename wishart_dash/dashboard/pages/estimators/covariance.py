@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from wishart_dash.dashboard.page import Result, View, paced
+from wishart_dash.dashboard.heavy import in_turn, remotely
+from wishart_dash.dashboard.page import Result, View
 from wishart_dash.dashboard.pages.estimators.options import Options
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.inference.covariance import COVARIANCE_LABELS, shape_errors
@@ -25,11 +26,18 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
         yield Result("With one channel Σ has no shape to estimate. Raise the dimension.")
         return
     looks, runs = 1 if options.single else checks.sampler_looks(settings.looks, d), int(options.runs)
-    for errors in paced(shape_errors(d, looks, settings.texture, PAPER_SIZES, runs, settings.seed)):
-        if len(errors) > 1:
-            yield replace(
-                _result(np.array(errors), looks), progress=len(errors) / runs if len(errors) < runs else None
-            )
+    first = Result("Working…", progress=0.0)
+
+    def show(errors: list[list[list[float]]]) -> Result:
+        return (
+            replace(_result(np.array(errors), looks), progress=len(errors) / runs)
+            if len(errors) > 1
+            else first
+        )
+
+    yield first
+    work = remotely(show, shape_errors, d, looks, settings.texture, PAPER_SIZES, runs, settings.seed)
+    yield _result(np.array((yield from in_turn(first, work))), looks)
 
 
 def _result(errors: np.ndarray, looks: float) -> Result:

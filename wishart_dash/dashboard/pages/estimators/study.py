@@ -1,8 +1,12 @@
 """Monte Carlo studies, drawn as their runs arrive."""
 
 from collections.abc import Iterator
+from concurrent.futures import Future
+from functools import partial
 
 from wishart_dash.dashboard import pool
+from wishart_dash.dashboard.cache import Cache
+from wishart_dash.dashboard.heavy import in_turn
 from wishart_dash.dashboard.page import SPECTRUM, Result, View
 from wishart_dash.dashboard.pages.estimators.options import Options
 from wishart_dash.dashboard.samples import regular_sigma
@@ -10,17 +14,22 @@ from wishart_dash.dashboard.settings import Settings
 from wishart_dash.inference.study.design import (
     PAPER_SHAPES,
     PAPER_SIZES,
+    Batch,
     Case,
     Study,
     over_shapes,
     over_sizes,
+    run_batch,
 )
 from wishart_dash.inference.study.running import run
 from wishart_dash.inference.study.tally import Row, Tally
+from wishart_dash.numerics.arrays import FloatArray
 from wishart_dash.plots.studies import SYMBOLS, study_chart, study_table
 from wishart_dash.plots.tables import digits
 
 _PAUSE = 0.5
+# Finished batches serve every visitor, and let a cancelled study resume.
+_FINISHED: Cache[FloatArray] = Cache(20_000)
 
 
 def design(settings: Settings, options: Options) -> Study:
@@ -37,10 +46,25 @@ def tabled_case(study: Study) -> Case:
 
 def _compute(settings: Settings, options: Options) -> Iterator[Result]:
     tally = Tally(design(settings, options))
-    yield _result(tally, options, finished=False)
-    for _ in run(tally, pool.submit, 4 * pool.WORKERS, 0.01):
-        yield _result(tally, options, finished=False)
+    yield (first := _result(tally, options, finished=False))
+    steps = run(tally, _submit, 3 * len(pool.LONG.workers) or 1, 0.01)
+    yield from in_turn(first, (_result(tally, options, finished=False) for _ in steps))
     yield _result(tally, options, finished=True)
+
+
+def _submit(batch: Batch) -> Future[FloatArray]:
+    if (known := _FINISHED.get(batch)) is None:
+        future = pool.LONG.submit(run_batch, batch)
+        future.add_done_callback(partial(_keep, batch))
+    else:
+        future = Future()
+        future.set_result(known)
+    return future
+
+
+def _keep(batch: Batch, future: Future[FloatArray]) -> None:
+    if not future.cancelled() and future.exception() is None:
+        _FINISHED.put(batch, future.result())
 
 
 def _result(tally: Tally, options: Options, finished: bool) -> Result:
@@ -70,7 +94,7 @@ def _result(tally: Tally, options: Options, finished: bool) -> Result:
         study_table(listed) if listed else None,
         tuple(notes),
         progress,
-        pause=_PAUSE * bool(tally.runs),
+        pause=_PAUSE * bool(tally.runs and pool.LONG.workers),
     )
 
 

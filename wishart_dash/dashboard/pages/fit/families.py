@@ -5,12 +5,13 @@ from dataclasses import replace
 from functools import partial
 
 from wishart_dash.dashboard.cache import Cache
-from wishart_dash.dashboard.page import Result, View, paced
+from wishart_dash.dashboard.heavy import in_turn, remotely
+from wishart_dash.dashboard.page import Result, View
 from wishart_dash.dashboard.pages.fit.options import SAMPLE, Options
 from wishart_dash.dashboard.samples import sample_of
 from wishart_dash.dashboard.sending import Download
 from wishart_dash.dashboard.settings import Settings
-from wishart_dash.inference.comparison import REPLICATES, Comparison, bootstrap, compare
+from wishart_dash.inference.comparison import REPLICATES, Comparison, compare, p_value_steps
 from wishart_dash.laws.textures import FAMILY_LABELS
 from wishart_dash.plots.chart import Chart
 from wishart_dash.plots.fit_files import Asked, fit_csv, fit_html, fit_json
@@ -30,15 +31,17 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
     charts = fit_charts(comparison, shown, log)
     cache = settings.region.results if settings.region else _P_VALUES
     key = replace(settings, region=None, clutter=None, others=(), fitted_family="")
-    if known := cache.get(key):
-        yield _result(comparison.with_p_values(known), charts, origin, _asked(settings, origin), None)
-        return
-    yield _result(comparison, charts, origin, _asked(settings, origin), 0.0)
-    tested = comparison
-    for done, tested in paced(bootstrap(comparison, REPLICATES, settings.seed)):
-        yield _result(tested, charts, origin, _asked(settings, origin), done)
-    cache.put(key, tested.p_values)
-    yield _result(tested, charts, origin, _asked(settings, origin), None)
+    asked = _asked(settings, origin)
+
+    def show(step: tuple[float | None, dict[str, float]]) -> Result:
+        return _result(comparison.with_p_values(step[1]), charts, origin, asked, step[0])
+
+    if (p_values := cache.get(key)) is None:
+        yield (first := show((0.0, {})))
+        work = remotely(show, p_value_steps, comparison.candidates, None, REPLICATES, settings.seed)
+        _, p_values = yield from in_turn(first, work)
+        cache.put(key, p_values)
+    yield show((None, p_values))
 
 
 def _result(

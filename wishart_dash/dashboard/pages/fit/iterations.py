@@ -1,17 +1,17 @@
 """The paper's EM beside the accelerated one."""
 
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
 
 import numpy as np
 
-from wishart_dash.dashboard.page import Result, View, paced
+from wishart_dash.dashboard.heavy import in_turn, remotely
+from wishart_dash.dashboard.page import Result, View
 from wishart_dash.dashboard.pages.fit.options import SAMPLE, Options
 from wishart_dash.dashboard.samples import sample_of
 from wishart_dash.dashboard.settings import Settings
-from wishart_dash.inference.em import solve_textured
-from wishart_dash.inference.fitting import TOLERANCE
-from wishart_dash.inference.plain_em import MOST_ITERATIONS, iterations, solve_plain
+from wishart_dash.inference.convergence import beside_accelerated
+from wishart_dash.inference.plain_em import MOST_ITERATIONS
 from wishart_dash.inference.solution import Solution
 from wishart_dash.laws.textures import TEXTURES
 from wishart_dash.laws.textures.base import describe_texture
@@ -24,35 +24,38 @@ _FLOOR = 1e-4
 
 def _compute(settings: Settings, options: Options) -> Iterator[Result]:
     (sample, origin), family = sample_of(settings), TEXTURES[options.textured]
-    yield Result("Working…", partial=True)
-    quick, stopped = solve_textured(sample, family, None, TOLERANCE), solve_plain(sample, family, None)
-    for plain in paced(islice(iterations(sample, family, None), MOST_ITERATIONS + 1)):
-        best = max(quick.log_likelihood, plain.log_likelihood)
-        ending = "stops" if stopped.converged else "runs out of iterations"
-        sentence = (
-            f"The paper's rule {ending} after {len(stopped.history)} E-steps, "
-            f"{digits(best - stopped.log_likelihood, 2)} short of the greatest log-likelihood. The "
-            f"accelerated fit takes {len(quick.history)}."
+    yield (first := Result("Working…", progress=0.0))
+    notes = (origin, *sample.notes, f"Anything within {_FLOOR:g} of the maximum is drawn at that level.")
+
+    def show(found: tuple[Solution, Solution, Solution]) -> Result:
+        done = len(found[2].history) / (MOST_ITERATIONS + 1)
+        return replace(_result(family.label, *found), notes=notes, progress=done)
+
+    found = yield from in_turn(first, remotely(show, beside_accelerated, sample, family))
+    yield replace(show(found), progress=None)
+
+
+def _result(label: str, quick: Solution, stopped: Solution, plain: Solution) -> Result:
+    best = max(quick.log_likelihood, plain.log_likelihood)
+    ending = "stops" if stopped.converged else "runs out of iterations"
+    sentence = (
+        f"The paper's rule {ending} after {len(stopped.history)} E-steps, "
+        f"{digits(best - stopped.log_likelihood, 2)} short of the greatest log-likelihood. The "
+        f"accelerated fit takes {len(quick.history)}."
+    )
+    named = {"Accelerated": quick, "Plain EM, by its rule": stopped, "Plain EM, run on": plain}
+    rows = tuple(
+        (
+            name,
+            str(len(each.history)),
+            digits(each.looks, 4),
+            describe_texture(each.texture),
+            f"{each.log_likelihood:.3f}",
         )
-        rows = tuple(
-            (
-                name,
-                str(len(each.history)),
-                digits(each.looks, 4),
-                describe_texture(each.texture),
-                f"{each.log_likelihood:.3f}",
-            )
-            for name, each in (
-                ("Accelerated", quick),
-                ("Plain EM, by its rule", stopped),
-                ("Plain EM, run on", plain),
-            )
-        )
-        table = Table(("", "E-steps", "Looks", "Texture", "Log-likelihood"), rows)
-        notes = (origin, *sample.notes, f"Anything within {_FLOOR:g} of the maximum is drawn at that level.")
-        done = len(plain.history) / (MOST_ITERATIONS + 1)
-        chart = _chart(family.label, best, quick, stopped, plain)
-        yield Result(sentence, (chart,), table, notes, done if done < 1 else None)
+        for name, each in named.items()
+    )
+    table = Table(("", "E-steps", "Looks", "Texture", "Log-likelihood"), rows)
+    return Result(sentence, (_chart(label, best, quick, stopped, plain),), table)
 
 
 def _chart(label: str, best: float, quick: Solution, stopped: Solution, plain: Solution) -> Chart:

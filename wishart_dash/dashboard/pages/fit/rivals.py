@@ -3,13 +3,21 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
-from wishart_dash.dashboard.page import Result, View, paced
+from wishart_dash.dashboard.heavy import Steps, in_turn, remotely
+from wishart_dash.dashboard.page import Result, View
 from wishart_dash.dashboard.pages.fit.options import SAMPLE, Options
 from wishart_dash.dashboard.samples import sample_of
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.errors import NoSolutionError
-from wishart_dash.inference.comparison import REPLICATES, Comparison, bootstrap, compare_one, thinning_notes
+from wishart_dash.inference.comparison import (
+    REPLICATES,
+    Comparison,
+    compare_one,
+    p_value_steps,
+    thinning_notes,
+)
 from wishart_dash.inference.density import density_curve, histogram
 from wishart_dash.inference.fitting import ESTIMATOR_LABELS, covers
 from wishart_dash.inference.goodness import thin
@@ -44,12 +52,21 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
     result = Result(
         _sentence(solved), (_densities(sample, solved, options.textured), _distances(solved)), None, notes
     )
-    yield replace(result, table=_table(solved), progress=0.05)
-    for index, cell in enumerate(solved):
-        for done, tested in paced(bootstrap(solved[cell], REPLICATES, settings.seed)):
-            solved[cell] = tested
-            yield replace(result, table=_table(solved), progress=0.05 + 0.95 * (index + done) / len(solved))
+    yield (first := replace(result, table=_table(solved), progress=0.05))
+    yield from in_turn(first, _bootstraps(result, solved, settings.seed))
     yield replace(result, table=_table(solved))
+
+
+def _bootstraps(result: Result, solved: dict[Cell, Comparison], seed: int) -> Steps[None]:
+    """Adds the p-values to `solved`."""
+
+    def show(index: int, step: tuple[float, dict[str, float]]) -> Result:
+        return replace(result, table=_table(solved), progress=0.05 + 0.95 * (index + step[0]) / len(solved))
+
+    for index, (cell, each) in enumerate(solved.items()):
+        arguments = each.candidates, each.fixed_looks, REPLICATES, seed
+        _, p_values = yield from remotely(partial(show, index), p_value_steps, *arguments)
+        solved[cell] = each.with_p_values(p_values)
 
 
 def _label(cell: Cell) -> str:
