@@ -26,8 +26,8 @@ class Guest:
         self._numbers, self._news, self._replies = itertools.count(1), asyncio.Event(), asyncio.Queue()
         self._leaving = False
 
-    async def arrive(self, scripts=False):
-        """Returns once the first charts and their sentence are here."""
+    async def arrive(self, scripts=False, until='class="sentence"'):
+        """Returns once the charts and their sentence are here, or the status line holds `until`."""
         http = AsyncHTTPClient(max_clients=200)
         page = (await http.fetch(f"{self.url}?{self.link}", request_timeout=120)).body.decode()
         if scripts:
@@ -46,7 +46,7 @@ class Guest:
         self._find_parts(page, document)
         self._reader = asyncio.create_task(self._read())
         self._event("document_ready", {"type": "map"})
-        await self.until(lambda: 'class="sentence"' in self.sentence)
+        await self.until(lambda: until in self.sentence)
         return self
 
     def _find_parts(self, page, document):

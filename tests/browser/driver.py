@@ -60,7 +60,7 @@ def started(command=COMMAND, cwd=None, ready="liveness", port=None, env=None):
             [*command, "--port", str(port)], cwd=cwd, env=os.environ | (env or {}), stdout=log, stderr=log
         )
         try:
-            _wait_for(url + ready, process)
+            wait_for(url + ready, process)
             yield url, process
         finally:
             process.terminate()
@@ -72,7 +72,7 @@ def started(command=COMMAND, cwd=None, ready="liveness", port=None, env=None):
         assert "failed with following error" not in printed
 
 
-def _wait_for(url, process):
+def wait_for(url, process):
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     for _ in range(600):
         assert process.poll() is None, "the server stopped"
@@ -92,7 +92,7 @@ def launch(playwright):
 class Visitor:
     """Collects console errors and requests to other hosts in `faults`."""
 
-    def __init__(self, browser, url, width=1366, height=768):
+    def __init__(self, browser, url, width=1366, height=768, password=None):
         self.page, self.faults = browser.new_page(viewport={"width": width, "height": height}), []
         self.page.set_default_timeout(TIMEOUT)
         own = ("/".join(url.split("/")[:3]) + "/", "data:", "blob:")
@@ -103,6 +103,9 @@ class Visitor:
         )
         self.page.add_init_script(_FIGURE_OF)
         self.page.goto(url)
+        if password:
+            self.page.get_by_label("Class password").fill(password)
+            self.page.keyboard.press("Enter")
         self.status = self.page.get_by_role("status")
         self.settle()
 

@@ -83,7 +83,8 @@ class Application:
     def change(self, changes: dict[str, Any]) -> None:
         """Apply changes of the model and of the page's options, or raise InputError and apply none."""
         self.state.change(changes)
-        self.refresh()
+        with pn.io.hold():  # one message in place of several
+            self.refresh()
 
     def refresh(self) -> None:
         """Bring the controls, the address and the result up to date with the state."""

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 from bokeh.document import Document
 from bokeh.server.auth_provider import AuthProvider
-from tornado.web import RequestHandler, create_signed_value, decode_signed_value
+from tornado.web import RequestHandler, addslash, create_signed_value, decode_signed_value
 
 from wishart_dash.dashboard.components import static
 from wishart_dash.dashboard.threads import has_visitor
@@ -61,11 +61,19 @@ class Password(AuthProvider):
 
     @property
     def login_url(self) -> str:
-        return f"{self.prefix}/login"
+        return "/login"
 
     @property
-    def endpoints(self) -> list[tuple[str, type[RequestHandler]]]:
-        return [("/login", type("Login", (_Login,), {"password": self}))]
+    def endpoints(self) -> list[tuple[str, Any]]:
+        # Without its last slash, the prefix would be sent to a login page outside itself.
+        slash = [("", _Slash)] * bool(self.prefix)
+        return [("/login", type("Login", (_Login,), {"password": self})), *slash]
+
+
+class _Slash(RequestHandler):
+    @addslash
+    def get(self) -> None:
+        """The decorator redirects."""
 
 
 class _Login(RequestHandler):

@@ -20,10 +20,16 @@ _NOTEBOOK |= {"--plot-height": "340px", "--plot-width": "600px", "--card": "#f1f
 _NOTEBOOK |= {"--danger": "#c62828", "--line": "#80889166", "background": "#fff", "color-scheme": "light"}
 
 
+class _Page(pn.Template):
+    def __repr__(self) -> str:
+        """Panel asks for this once a part, and its own took a tenth of a visit's time."""
+        return "wishart-dash"
+
+
 def frame(parts: Mapping[str, pn.viewable.Viewable]) -> pn.Template:
     """Each part is a Bokeh root of its own, so a change in one never lays out the others."""
     parts["tabs"].whole_page = True
-    page = pn.Template(_PAGE, items=dict(parts))
+    page = _Page(_PAGE, items=dict(parts))
     for name, value in _VARIABLES.items():
         page.add_variable(name, value)
     return page

@@ -48,6 +48,9 @@ class Slot:
         if self._live:
             self._live.forget()
 
+    def fits(self, chart: Chart) -> bool:
+        return self._live is not None and self._live.frame == frame(chart)
+
     def show(self, chart: Chart | None, leader: "Slot | None" = None) -> None:
         if chart is None:
             self.show_component(None)
@@ -55,7 +58,7 @@ class Slot:
         self._chart = chart
         self.plot.styles = size = _size(chart)
         self.caption.param.update(html=caption(chart), css_classes=["fitted"] * (size is not _FULL))
-        if self._live and self._live.frame == frame(chart):
+        if self._live and self.fits(chart):
             self._live.show(chart)
         else:
             self._live = LiveChart(chart, self._on_tap, leader._live if leader else None)
@@ -116,6 +119,12 @@ class Stage:
         )
 
     def show(self, result: Result) -> None:
+        # Bokeh walks all of a page's models whenever some are added. Frozen, it does so once.
+        rebuilds = not all(slot.fits(chart) for slot, chart in zip(self.slots, result.charts, strict=False))
+        with pn.io.hold(freeze=rebuilds):
+            self._show(result)
+
+    def _show(self, result: Result) -> None:
         for index, slot in enumerate(self.slots):
             if result.charts or result.final:
                 slot.show(

@@ -4,7 +4,21 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, HoverTool, PanTool, Range1d, ResetTool, WheelZoomTool
+from bokeh.models import (
+    ColumnDataSource,
+    GlyphRenderer,
+    HoverTool,
+    HSpan,
+    MultiLine,
+    PanTool,
+    Patches,
+    Range1d,
+    ResetTool,
+    Scatter,
+    Text,
+    VSpan,
+    WheelZoomTool,
+)
 from bokeh.plotting import figure
 
 from wishart_dash.plots.axes import set_ticks, style_axes
@@ -92,21 +106,30 @@ class LiveChart:
         self._sources = {
             name: ColumnDataSource(data, syncable=False, name=name) for name, data in empty.items()
         }
-        source, plot = self._sources, self.figure
         stroke = {"line_color": "colour", "line_dash": "dash", "line_width": "size", "line_alpha": "alpha"}
-        plot.patches("x", "y", color="colour", fill_alpha="alpha", line_alpha=0, source=source["areas"])
-        plot.vspan(x="at", source=source["vertical"], **stroke)
-        plot.hspan(y="at", source=source["horizontal"], **stroke)
-        lines = plot.multi_line("x", "y", source=source["lines"], line_join="round", **stroke)
-        plot.scatter(
-            "x", "y", size="size", color="colour", alpha="alpha", line_width=0, source=source["dots"]
-        )
-        plot.text(
-            "x", "y", "text", color="colour", text_align="center", text_baseline="middle",
-            text_font_size="13px", source=source["text"],
-        )  # fmt: skip
+        fill = {"fill_color": "colour", "fill_alpha": "alpha", "line_color": None}
+        glyphs = {
+            "areas": Patches(xs="x", ys="y", **fill),
+            "vertical": VSpan(x="at", **stroke),
+            "horizontal": HSpan(y="at", **stroke),
+            "lines": MultiLine(xs="x", ys="y", line_join="round", **stroke),
+            "dots": Scatter(x="x", y="y", size="size", **fill),
+            "text": Text(
+                text_color="colour", text_align="center", text_baseline="middle", text_font_size="13px"
+            ),
+        }
+        drawn = {name: _renderer(glyph, self._sources[name]) for name, glyph in glyphs.items()}
+        self.figure.renderers += list(drawn.values())
         tips = [("", "@label"), ("x", "$snap_x"), ("y", "$snap_y")]
-        plot.add_tools(HoverTool(renderers=[lines], tooltips=tips, line_policy="interp", visible=False))
+        hover = HoverTool(renderers=[drawn["lines"]], tooltips=tips, line_policy="interp", visible=False)
+        self.figure.add_tools(hover)
+
+
+def _renderer(glyph: Any, source: ColumnDataSource) -> GlyphRenderer:
+    """A figure's own methods would add two more glyphs, for selections that never happen here."""
+    return GlyphRenderer(
+        glyph=glyph, data_source=source, selection_glyph=None, nonselection_glyph=None, muted_glyph=None
+    )
 
 
 def _figure(chart: Chart) -> figure:

@@ -1,9 +1,11 @@
 """From a state to its link."""
 
 from collections.abc import Iterable
+from functools import cache
 from urllib.parse import urlencode
 
 import numpy as np
+import param
 
 from wishart_dash.dashboard.links.names import ROLES, model_names
 from wishart_dash.dashboard.model import PRESETS, Model
@@ -28,13 +30,18 @@ def link_of(state: State, more: Iterable[tuple[str, object]] = ()) -> str:
         if getattr(model, name) != Model.param[name].default:
             pairs.append((key, getattr(model, name)))
     dimension = state.settings().dimension
-    defaults = vars(frozen_options(page.options(), dimension))
+    defaults = _defaults(page.options, dimension)
     pairs += [
         each
         for each in vars(frozen_options(state.options, dimension)).items()
         if each not in defaults.items()
     ]
     return urlencode([(key, _text(value)) for key, value in pairs + _scene(model.atlas)], safe=",;:@")
+
+
+@cache
+def _defaults(options: type[param.Parameterized], dimension: int) -> dict[str, object]:
+    return vars(frozen_options(options(), dimension))
 
 
 def _text(value: object) -> str:

@@ -1,0 +1,84 @@
+"""From slider to repaint in Chromium, and the server's CPU against a DynamicMap of the same charts."""
+
+import random
+import sys
+import time
+
+import numpy as np
+import psutil
+from playwright.sync_api import sync_playwright
+
+from tests.benchmarks.crowd import PAGES, TEXTURES, cpu
+from tests.browser.driver import Visitor, launch, started
+from wishart_dash.dashboard.links import state_of
+
+MOVES = 20
+# Gives a control a value, and waits for the frame after the first figure has painted new data.
+_MOVE = """async (box, value) => {
+  const figures = () => [...Bokeh.index.all_views()].filter((view) => view.frame)
+  const frame = () => new Promise(requestAnimationFrame)
+  const sources = figures()[0].model.renderers.map((each) => each.data_source).filter(Boolean)
+  const changed = new Promise((resolve) => sources.forEach((each) => {
+    each.change.connect(resolve)
+    each.properties.data.change.connect(resolve)
+  }))
+  const start = performance.now()
+  box.value = value
+  box.dispatchEvent(new Event("change"))
+  await changed
+  await new Promise((resolve) => figures()[0].repainted.connect(resolve))
+  await frame()
+  return performance.now() - start
+}"""
+
+
+def measure(browser, url, server, link, rng):
+    """Milliseconds of each move, and of the server's CPU a move. No value of the looks comes twice."""
+    visitor = Visitor(browser, f"{url}?{link}")
+    box, waits = visitor.box("Looks L"), []
+    visitor.page.wait_for_timeout(1000)
+    used = cpu(server)
+    for _ in range(MOVES):
+        waits.append(box.evaluate(_MOVE, f"{rng.uniform(3, 30):.4f}"))
+        visitor.page.wait_for_timeout(30)  # as in a drag, too short for a bias surface to start
+    used = 1e3 * (cpu(server) - used) / MOVES
+    visitor.page.close()
+    return waits, used
+
+
+def statistics_alone(link, rng):
+    """Milliseconds of CPU that both servers spend on the numbers."""
+    requests = [state_of(f"{link}&looks={rng.uniform(3, 30)}").request() for _ in range(MOVES + 1)]
+    next(requests.pop().results())
+    start = time.process_time()
+    for request in requests:
+        next(request.results())
+    return 1e3 * (time.process_time() - start) / MOVES
+
+
+def main():
+    rng = random.Random(0)
+    with (
+        started() as (url, process),
+        started([sys.executable, "-m", "tests.benchmarks.dynamic"]) as (other, rival),
+        sync_playwright() as playwright,
+    ):
+        browser, servers = launch(playwright), [psutil.Process(each.pid) for each in (process, rival)]
+        for page in PAGES:
+            for texture in TEXTURES[: 1 if page == "bias" else None]:  # texture changes no bias
+                link = f"page={page}&texture={texture}"
+                waits, ours = measure(browser, url, servers[0], link, rng)
+                slow, theirs = measure(browser, other, servers[1], link, rng)
+                shared = statistics_alone(link, rng)
+                print(
+                    f"{page}, {texture}: median {np.median(waits):.0f} ms, p95 "
+                    f"{np.quantile(waits, 0.95):.0f} ms, "
+                    f"CPU {ours:.0f} ms; DynamicMap {np.median(slow):.0f} ms, CPU {theirs:.0f} ms; "
+                    f"1/{theirs / ours:.1f}; "
+                    f"without the {shared:.0f} ms of statistics 1/{(theirs - shared) / (ours - shared):.1f}",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,147 @@
+"""The server's door, its limits and its end, over real websockets."""
+
+import asyncio
+import io
+import re
+import subprocess
+import time
+from urllib.parse import urlencode, urljoin
+
+import numpy as np
+import psutil
+import pytest
+import typer
+from bokeh.util.token import generate_jwt_token
+from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
+from tornado.websocket import websocket_connect
+
+from tests.browser.driver import COMMAND, free_port, serving, started
+from tests.sockets import Guest
+from tests.support import image
+from wishart_dash.cli.commands import app
+
+ENDLESS = "page=estimators&view=covariance&texture=g&runs=3000"
+
+
+def fetch(url, **options):
+    async def request():
+        return await AsyncHTTPClient().fetch(url, follow_redirects=False, raise_error=False, **options)
+
+    return asyncio.run(request())
+
+
+def socket_status(url, **headers):
+    async def connect():
+        request = HTTPRequest(url.replace("http", "ws", 1) + "ws", headers=headers)
+        try:
+            socket = await websocket_connect(request, subprotocols=["bokeh", generate_jwt_token("abc")])
+        except HTTPClientError as error:
+            return error.code
+        first = await socket.read_message()
+        socket.close()
+        return first and re.search('"msgtype": "(.+?)"', first)[1]
+
+    return asyncio.run(connect())
+
+
+@pytest.fixture(scope="module")
+def guarded():
+    options = "--password", "open sesame", "--prefix", "/a/b/", "--allow-origin", "https://lab.example"
+    with serving([*COMMAND, *options], ready="a/b/liveness") as url:
+        yield f"{url}a/b/"
+
+
+def log_in(url, password, onward="/"):
+    return fetch(
+        f"{url}login?{urlencode({'next': onward})}", method="POST", body=urlencode({"password": password})
+    )
+
+
+def test_without_the_password_neither_the_page_nor_the_websocket_opens(guarded):
+    for path in ("", "?page=bias", "autoload.js?bokeh-autoload-element=x", "metadata"):
+        answer = fetch(guarded + path)
+        assert (answer.code, urljoin(guarded, answer.headers["Location"]).partition("?")[0]) == (
+            302,
+            f"{guarded}login",
+        )
+    assert fetch(f"{guarded[:-1]}?page=bias").headers["Location"] == "/a/b/?page=bias"
+    assert socket_status(guarded) in (403, None)
+    assert socket_status(guarded, Cookie="wishart-dash=in") in (403, None)
+    refused = log_in(guarded, "open")
+    assert (refused.code, "Set-Cookie" in refused.headers) == (403, False)
+    assert b"not the class password" in refused.body
+
+
+def test_with_it_both_do_but_only_from_an_allowed_origin(guarded):
+    answer = log_in(guarded, "open sesame", "//elsewhere.example/?page=bias")
+    assert answer.headers["Location"] == "/a/b/?page=bias"
+    cookie = answer.headers["Set-Cookie"].partition(";")[0]
+    assert fetch(guarded, headers={"Cookie": cookie}).code == 200
+    assert socket_status(guarded, Cookie=cookie, Origin="https://lab.example") == "ACK"
+    assert socket_status(guarded, Cookie=cookie, Origin="https://elsewhere.example") == 403
+
+
+def test_every_option_of_the_server_is_an_environment_variable():
+    for option in typer.main.get_command(app).commands["serve"].params:
+        assert option.envvar == f"WISHART_DASH_{option.name.upper()}"
+
+
+@pytest.mark.parametrize(
+    ("option", "value"), [("--prefix", "a b"), ("--allow-origin", "lab/x:y"), ("--lessons", "none")]
+)
+def test_a_bad_option_is_named(option, value):
+    ended = subprocess.run(
+        [*COMMAND, "--port", str(free_port()), option, value], capture_output=True, text=True, timeout=60
+    )
+    assert (ended.returncode, ended.stderr[: 7 + len(option)]) == (2, f"Error: {option}")
+
+
+async def working(url, link):
+    guest = await Guest(url, link).arrive(until="Working")
+    await guest.until(lambda: "runs. Maximum" in guest.text or "server is full" in guest.text)
+    return guest
+
+
+def test_jobs_wait_in_line_and_leave_with_their_visitors():
+    async def visit(url, server):
+        first, second = await working(url, ENDLESS), await working(url, f"{ENDLESS}&seed=1")
+        assert "server is full" not in first.text
+        assert "number 1 in line" in second.text
+        third = await Guest(url, "page=bias&looks=11").arrive()
+        assert b"The server is full" in (await AsyncHTTPClient().fetch(url)).body
+        await first.leave()
+        await second.until(lambda: "runs. Maximum" in second.text)
+        for child in server.children():
+            if "spawn_main" in str(child.cmdline()):
+                child.kill()
+        with pytest.raises(AssertionError, match="worker process was stopped"):
+            await second.until(lambda: False)
+        third.set("looks", "9")
+        await third.until(lambda: third.sentence.startswith('<p class="sentence">At 9 looks'))
+        await asyncio.gather(second.leave(), third.leave())
+
+    with started([*COMMAND, "--max-jobs", "1", "--max-visitors", "3"]) as (url, process):
+        asyncio.run(visit(url, psutil.Process(process.pid)))
+
+
+def test_it_listens_on_loopback_and_sigterm_leaves_nothing_behind(tmp_path):
+    async def visit(url, process):
+        np.save(file := io.BytesIO(), image())
+        await (await Guest(url, "page=data").arrive()).upload("scene.npy", file.getvalue())
+        await working(url, ENDLESS)
+        assert list(tmp_path.glob("wishart-dash-*"))
+        children = psutil.Process(process.pid).children(recursive=True)
+        process.terminate()
+        return children
+
+    with started(env={"TMPDIR": str(tmp_path)}) as (url, process):
+        listening = [
+            each.laddr.ip for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"
+        ]
+        children = asyncio.run(visit(url, process))
+        assert (listening, process.wait(30)) == (["127.0.0.1"], 0)
+    for _ in range(300):
+        if not (alive := [each for each in children if each.is_running() and each.status() != "zombie"]):
+            break
+        time.sleep(0.1)
+    assert (alive, list(tmp_path.glob("wishart-dash-*"))) == ([], [])
