@@ -3,7 +3,7 @@ FROM ${BASE} AS build
 WORKDIR /source
 COPY pyproject.toml constraints.txt README.md ./
 COPY wishart_dash wishart_dash
-# Source maps, tests and pip are a quarter of the size, and nothing uses them at run time.
+# Nothing uses pip, source maps or the libraries' tests at run time.
 RUN python3 -m venv /opt/wishart-dash \
     && /opt/wishart-dash/bin/pip install --no-cache-dir -c constraints.txt . \
     && /opt/wishart-dash/bin/pip uninstall --yes pip \
@@ -12,7 +12,7 @@ RUN python3 -m venv /opt/wishart-dash \
 
 FROM ${BASE}
 COPY --from=build /opt/wishart-dash /opt/wishart-dash
-USER 10001
+USER 10001:10001
 # Only /tmp is written to, so the root file system can be read-only.
 ENV PATH=/opt/wishart-dash/bin:$PATH \
     HOME=/tmp \

@@ -15,6 +15,7 @@ from bokeh.util.token import generate_jwt_token
 from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
+import wishart_dash as wd
 from tests.browser.driver import COMMAND, free_port, serving, started
 from tests.sockets import Guest
 from tests.support import image
@@ -145,3 +146,37 @@ def test_it_listens_on_loopback_and_sigterm_leaves_nothing_behind(tmp_path):
             break
         time.sleep(0.1)
     assert (alive, list(tmp_path.glob("wishart-dash-*"))) == ([], [])
+
+
+def test_a_crowd_that_arrives_and_drags_at_once_ends_on_its_final_values():
+    async def drag(url, number):
+        guest = await Guest(url, f"page=bias&eigenvalues={3 + number},2,1").arrive()
+        for looks in (5, 6, 7, 8, 9):
+            guest.set("looks", str(looks))
+        await guest.until(lambda: guest.sentence.startswith('<p class="sentence">At 9 looks'))
+        await guest.leave()
+        return guest.sentence
+
+    async def crowd(url):
+        return await asyncio.gather(*(drag(url, number) for number in range(16)))
+
+    with serving() as url:
+        for number, sentence in enumerate(asyncio.run(crowd(url))):
+            assert f"the truth is {wd.accuracy([3 + number, 2, 1], 9).truth:.2f}" in sentence
+
+
+def test_an_upload_is_deleted_when_its_visitor_leaves(tmp_path):
+    async def visit(url):
+        np.save(file := io.BytesIO(), image())
+        guest = await Guest(url, "page=data").arrive()
+        await guest.upload("scene.npy", file.getvalue())
+        assert list(tmp_path.glob("wishart-dash-*"))
+        await guest.leave()
+
+    with serving(env={"TMPDIR": str(tmp_path)}) as url:
+        asyncio.run(visit(url))
+        for _ in range(600):
+            if not (left := list(tmp_path.glob("wishart-dash-*"))):
+                break
+            time.sleep(0.1)
+        assert left == []

@@ -99,7 +99,7 @@ async def passing(url, server):
             guests = await asyncio.gather(*map(visit, range(first, first + CLASS)))
             peak = megabytes(server)
             await asyncio.gather(*(guest.leave() for guest in guests))
-        await asyncio.sleep(45)  # sessions expire
+        await asyncio.sleep(20)  # sessions expire
         return peak, megabytes(server)
 
     cold = megabytes(server)

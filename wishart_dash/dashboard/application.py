@@ -14,6 +14,7 @@ from wishart_dash.dashboard.controls import Controls
 from wishart_dash.dashboard.form import Field, Form, button
 from wishart_dash.dashboard.jobs import Runner
 from wishart_dash.dashboard.lessons.tutor import Tutor
+from wishart_dash.dashboard.mending import mend_panel
 from wishart_dash.dashboard.page import Custom, Result
 from wishart_dash.dashboard.pages import PAGES
 from wishart_dash.dashboard.pinning import Pins
@@ -190,6 +191,7 @@ class Application:
 
 def create(site: Site = DEFAULT) -> pn.Template:
     """The page for a new visitor, opened where their link says."""
+    mend_panel()
     pool.start()
     if not site.seats.take(pn.state.curdoc):
         return shell.full()

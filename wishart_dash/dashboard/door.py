@@ -65,12 +65,12 @@ class Password(AuthProvider):
 
     @property
     def endpoints(self) -> list[tuple[str, Any]]:
-        # Without its last slash, the prefix would be sent to a login page outside itself.
-        slash = [("", _Slash)] * bool(self.prefix)
-        return [("/login", type("Login", (_Login,), {"password": self})), *slash]
+        return [("/login", type("Login", (_Login,), {"password": self}))]
 
 
-class _Slash(RequestHandler):
+class AddSlash(RequestHandler):
+    """Without its last slash, the prefix would be sent to a login page outside itself."""
+
     @addslash
     def get(self) -> None:
         """The decorator redirects."""

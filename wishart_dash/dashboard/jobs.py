@@ -14,21 +14,13 @@ import panel as pn
 from bokeh.document import Document
 
 from wishart_dash.dashboard.page import Result
-from wishart_dash.dashboard.threads import QUICK, SLOW, has_visitor, served
+from wishart_dash.dashboard.threads import QUICK, SLOW, caller_on_loop, has_visitor, served
 from wishart_dash.errors import InputError
 
 Work = Callable[[], Iterator[Result]]
 
-_PAUSE_MS = 120
+_REST_SECONDS = 0.12
 _log = logging.getLogger(__name__)
-
-
-def _is_fault(record: logging.LogRecord) -> bool:
-    """Panel logs a traceback when an update meets a tab that has just closed, which is no fault."""
-    return not (record.exc_info and type(record.exc_info[1]).__name__ == "WebSocketClosedError")
-
-
-logging.getLogger("asyncio").addFilter(_is_fault)
 
 
 class Runner:
@@ -52,6 +44,7 @@ class Runner:
         self._starting = self._connected = False
         self._early: Callable[[], None] | None = None
         if self._document:
+            self._call = caller_on_loop(self._document)
             self._document.on_session_destroyed(lambda context: self.cancel())
             pn.state.onload(self._connect)
 
@@ -78,8 +71,9 @@ class Runner:
 
     def _connect(self) -> None:
         self._connected = True
-        if self._early and self._document:
-            self._document.add_next_tick_callback(self._early)
+        if early := self._early:
+            self._early = None
+            self._call(early)
 
     def _finish_here(self, job: Iterator[Result]) -> None:
         """A notebook's event loop gets a turn between slow steps, so that its controls stay live."""
@@ -107,8 +101,8 @@ class Runner:
     def _return_to_loop(self, job: Iterator[Result], step: Future[Result | None]) -> None:
         if job is not self._job:
             _close(job)
-        elif self._document and not step.cancelled():
-            self._document.add_next_tick_callback(partial(self._arrived, job, step))
+        elif not step.cancelled():
+            self._call(partial(self._arrived, job, step))
 
     def _arrived(self, job: Iterator[Result], step: Future[Result | None]) -> None:
         if job is not self._job or self._document is None:
@@ -126,9 +120,9 @@ class Runner:
             if not result.awaited:
                 self._show(result)
             if not (waiting or result.final):
-                self._go_on(self._document, job, result, _PAUSE_MS * first)
+                self._go_on(self._document, job, result, _REST_SECONDS * first)
 
-    def _go_on(self, document: Document, job: Iterator[Result], result: Result, least_pause: int) -> None:
+    def _go_on(self, document: Document, job: Iterator[Result], result: Result, least_pause: float) -> None:
         if not has_visitor(document):
             self._awaited = result.awaited
             self.cancel()
@@ -136,9 +130,7 @@ class Runner:
             self._awaited = result.awaited
             result.awaited.add_done_callback(lambda _: self._submit(job, SLOW))
         else:
-            document.add_timeout_callback(
-                partial(self._submit, job, SLOW), max(least_pause, int(1000 * result.pause))
-            )
+            asyncio.get_running_loop().call_later(max(least_pause, result.pause), self._submit, job, SLOW)
 
 
 def _close(job: Iterator[Result] | None) -> None:

@@ -12,10 +12,11 @@ from importlib import import_module
 
 import panel as pn
 from threadpoolctl import threadpool_limits
+from tornado.ioloop import PeriodicCallback
 
-from wishart_dash.dashboard import heavy, pool, threads
+from wishart_dash.dashboard import heavy, pool, threads, tidying
 from wishart_dash.dashboard.application import create
-from wishart_dash.dashboard.door import Password
+from wishart_dash.dashboard.door import AddSlash, Password
 from wishart_dash.dashboard.lessons.marking import rehearse
 from wishart_dash.dashboard.links import state_of
 from wishart_dash.dashboard.site import Site
@@ -48,6 +49,7 @@ def serve(listening: Listening, site: Site, workers: int | None, jobs: int) -> N
         loop = server.io_loop
         signal.signal(signal.SIGTERM, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
         server.start()
+        PeriodicCallback(tidying.Sweeper(server), tidying.SWEEP_MS).start()
         loop.start()
     finally:
         _end_work()
@@ -58,7 +60,7 @@ def _server(listening: Listening, site: Site) -> pn.io.server.Server:
     local = [f"{host}:{port}" for host in {"localhost", "127.0.0.1", address} if ":" not in host]
     guard = {"auth_provider": Password(listening.password, prefix)} if listening.password else {}
     try:
-        return pn.serve(
+        server = pn.serve(
             {"/": lambda: create(site)},
             port=port,
             address=address,
@@ -67,6 +69,8 @@ def _server(listening: Listening, site: Site) -> pn.io.server.Server:
             start=False,
             liveness=True,
             location=False,
+            unused_session_lifetime_milliseconds=tidying.ARRIVAL_MS,
+            check_unused_sessions_milliseconds=tidying.SWEEP_MS,
             title="wishart-dash",
             websocket_origin=[*local, *map(_host, listening.origins)],
             **guard,
@@ -74,6 +78,9 @@ def _server(listening: Listening, site: Site) -> pn.io.server.Server:
     except OSError as error:
         advice = "another --port" if error.errno in (errno.EADDRINUSE, errno.EACCES) else "another --address"
         raise InputError(f"Cannot listen on {address}:{port}: {error.strerror}. Choose {advice}.") from None
+    if prefix:
+        server._tornado.add_handlers(".*", [(prefix, AddSlash)])
+    return server
 
 
 def _checked_prefix(text: str) -> str:

@@ -17,7 +17,7 @@ from wishart_dash.dashboard.regions import demo_atlas
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.scenes.limits import MOST_DRAWS
 
-_SIMULATED: Cache[Result] = Cache(200)
+_SIMULATED: Cache[Result] = Cache(80)
 _LIGHT_ELEMENTS = 1_000_000
 
 

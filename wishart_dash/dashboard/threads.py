@@ -1,5 +1,7 @@
 """The threads that keep work off the event loop."""
 
+import asyncio
+import contextlib
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
@@ -32,15 +34,34 @@ def served(document: Document | None) -> Document | None:
     return document if document is not None and document.session_context is not None else None
 
 
+def caller_on_loop(document: Document) -> Callable[[Callable[[], None]], None]:
+    """Made on the event loop; what it returns lets any thread have a callback run there, in this document.
+
+    A thread must not add the callback itself: Bokeh's current document is one for the whole process.
+    """
+    loop = asyncio.get_running_loop()
+
+    def add(callback: Callable[[], None]) -> None:
+        if document.session_context is not None:
+            document.add_next_tick_callback(callback)
+
+    def call(callback: Callable[[], None]) -> None:
+        with contextlib.suppress(RuntimeError):  # the server has stopped
+            loop.call_soon_threadsafe(add, callback)
+
+    return call
+
+
 def aside(
     document: Document | None, work: Callable[[], Value], then: Callable[[Future[Value]], None]
 ) -> None:
     """Do one piece of work in a thread, and hand its outcome back on the event loop."""
     future = SLOW.submit(work)
     if live := served(document):
+        call = caller_on_loop(live)
 
         def hand_back() -> None:
-            future.add_done_callback(lambda done: live.add_next_tick_callback(partial(then, done)))
+            future.add_done_callback(lambda done: call(partial(then, done)))
 
         pn.state.onload(hand_back)  # changes made while the browser is still loading can be lost
     else:

@@ -45,7 +45,7 @@ def sobol_points(count: int, coordinates: int) -> FloatArray:
     return qmc.Sobol(coordinates, bits=40, seed=7).random(count)
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=48)
 def shared_draws(dimension: int, looks: float) -> WhiteDraws:
     count = draw_count(dimension)
     return white_draws(dimension, looks, count, SobolVariates(sobol_points(count, dimension**2)))
