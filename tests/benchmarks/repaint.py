@@ -15,18 +15,23 @@ from wishart_dash.dashboard.links import state_of
 MOVES = 20
 # Gives a control a value, and waits for the frame after the first figure has painted new data.
 _MOVE = """async (box, value) => {
-  const figures = () => [...Bokeh.index.all_views()].filter((view) => view.frame)
+  const first = () => [...Bokeh.index.all_views()].find((view) => view.frame)
   const frame = () => new Promise(requestAnimationFrame)
-  const sources = figures()[0].model.renderers.map((each) => each.data_source).filter(Boolean)
-  const changed = new Promise((resolve) => sources.forEach((each) => {
-    each.change.connect(resolve)
-    each.properties.data.change.connect(resolve)
-  }))
+  const old = first()
+  let changed = false, painted = false
+  for (const source of old.model.renderers.map((each) => each.data_source).filter(Boolean)) {
+    for (const each of [source, source.properties.data]) each.change.connect(() => { changed = true })
+  }
+  old.repainted.connect(() => { painted = changed })
   const start = performance.now()
   box.value = value
   box.dispatchEvent(new Event("change"))
-  await changed
-  await new Promise((resolve) => figures()[0].repainted.connect(resolve))
+  // An axis that turns logarithmic brings a new figure.
+  const replaced = () => old.el.isConnected ? false : first()?.is_idle
+  while (!painted && !replaced()) {
+    if (performance.now() - start > 20000) throw new Error("The figure was not repainted.")
+    await frame()
+  }
   await frame()
   return performance.now() - start
 }"""

@@ -17,7 +17,7 @@ from wishart_dash.dashboard.regions import demo_atlas
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.scenes.limits import MOST_DRAWS
 
-_SIMULATED: Cache[Result] = Cache(80)
+SIMULATED: Cache[Result] = Cache(80)
 _LIGHT_ELEMENTS = 1_000_000
 
 
@@ -35,7 +35,7 @@ class Request:
 
     @property
     def _cache(self) -> Cache[Result]:
-        return self.settings.region.results if self.settings.region else _SIMULATED
+        return self.settings.region.results if self.settings.region else SIMULATED
 
     @property
     def is_light(self) -> bool:
