@@ -13,7 +13,7 @@ run: $(VENV)/.run
 test: $(VENV)/.dev
 	sh scripts/ensure-chromium.sh $(BIN)/python
 	sh scripts/ensure-nginx.sh $(VENV)
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 # A newer Python resolves a newer Panel.
 test-newest:

@@ -1,11 +1,10 @@
-"""Every control of every view changes what is plotted."""
+"""Every control of every page changes what is plotted. tests/dashboard repeats that for each view."""
 
 import pytest
 from playwright.sync_api import expect
 
 from wishart_dash.dashboard.pages import PAGES
 
-VIEWS = [(page, view) for page in PAGES.values() for view in page.views]
 # Where the last entry of a menu would not do: it is slow, or plots the same as the default.
 PICKS = {"Preset": "Urban", "Estimator": "AQ-MLE", "Source": "Region of the scene", "Fitted family": "K"}
 
@@ -28,7 +27,8 @@ def move_slider(visitor, label):
 def try_menu(visitor, label):
     current = visitor.select(label).locator("option:checked").inner_text()
     others = [each for each in visitor.select(label).locator("option").all_inner_texts() if each != current]
-    for option in (PICKS.get(label, others[-1]), current):
+    # Custom names whatever the sliders say, so a return to it changes nothing.
+    for option in (PICKS.get(label, others[-1]), *[current] * (current != "Custom")):
         with visitor.redrawing():
             visitor.choose(label, option)
 
@@ -38,28 +38,40 @@ def labels(visitor, role):
     return [line.split('"')[1] for line in lines if line.strip(" -'").startswith(f'{role} "')]
 
 
-@pytest.mark.parametrize(("page", "view"), VIEWS, ids=[f"{page.key}/{view.key}" for page, view in VIEWS])
-def test_each_control_changes_the_plotted_data(visit, page, view):
-    visitor = visit(page.key)
-    if view is not page.views[0]:
-        with visitor.redrawing():
-            visitor.choose("View", view.label)
-    assert visitor.plotted()
-    expect(visitor.page.locator(".refusal")).to_have_count(0)
-    for label in labels(visitor, "combobox"):
-        if label != "View":
-            try_menu(visitor, label)
-    for label in labels(visitor, "switch"):
-        with visitor.redrawing():
-            visitor.page.get_by_role("switch", name=label).click()
-    if "Looks of the curves" in labels(visitor, "textbox"):
+def try_new_controls(visitor, tried):
+    def untried(role):
+        new = [label for label in labels(visitor, role) if label not in tried]
+        tried.update(new)
+        return new
+
+    for label in untried("combobox"):
+        try_menu(visitor, label)
+    for label in untried("switch"):
+        for _ in ("on", "off"):
+            with visitor.redrawing():
+                visitor.page.get_by_role("switch", name=label).click()
+    for label in untried("slider"):
+        move_slider(visitor, label)
+    if "Looks of the curves" in untried("textbox"):
         with visitor.redrawing():
             visitor.type("Looks of the curves", "5 50")
-    for label in labels(visitor, "slider"):
-        move_slider(visitor, label)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES.values() if page.views], ids=lambda page: page.key)
+def test_each_control_changes_the_plotted_data(visit, page):
+    visitor, tried = visit(f"page={page.key}&draws=2000"), {"View"}
     visitor.page.get_by_text("The formula and its source").click()
-    expect(visitor.page.locator("details svg").first).to_be_visible()
-    expect(visitor.page.locator("[data-mjx-error]")).to_have_count(0)
+    for view in page.views:
+        if view is not page.views[0]:
+            with visitor.redrawing():
+                visitor.choose("View", view.label)
+        assert visitor.plotted()
+        expect(visitor.page.locator(".refusal")).to_have_count(0)
+        try_new_controls(visitor, tried)
+        expect(
+            visitor.page.get_by_role("img", name=view.formula, exact=True).locator("svg").first
+        ).to_be_visible()
+        expect(visitor.page.locator("[data-mjx-error]")).to_have_count(0)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ def assert_works(browser, url):
         visitor.type("Looks L", 8)
     expect(visitor.status).to_contain_text("averages 3.75")
     visitor.open("Data")
-    visitor.sees("Demo coast (simulated)")
+    expect(visitor.status).to_contain_text("Demo coast (simulated)")
     visitor.page.close()
     assert visitor.faults == []
 
