@@ -28,7 +28,8 @@ class Seats:
     def take(self, document: Document) -> bool:
         now = time.monotonic()
         present = sum(
-            has_visitor(each) or now - since < _ARRIVAL_SECONDS for each, since in self._arrivals.items()
+            has_visitor(each) or now - since < _ARRIVAL_SECONDS
+            for each, since in list(self._arrivals.items())
         )
         if present < self._count:
             self._arrivals[document] = now

@@ -14,7 +14,7 @@ import panel as pn
 from bokeh.document import Document
 
 from wishart_dash.dashboard.page import Result
-from wishart_dash.dashboard.threads import QUICK, SLOW, caller_on_loop, has_visitor, served
+from wishart_dash.dashboard.threads import QUICK, SLOW, caller_on_loop, has_visitor, served, server_loop
 from wishart_dash.errors import InputError
 
 Work = Callable[[], Iterator[Result]]
@@ -130,7 +130,8 @@ class Runner:
             self._awaited = result.awaited
             result.awaited.add_done_callback(lambda _: self._submit(job, SLOW))
         else:
-            asyncio.get_running_loop().call_later(max(least_pause, result.pause), self._submit, job, SLOW)
+            loop = server_loop(document)
+            loop.add_callback(loop.call_later, max(least_pause, result.pause), self._submit, job, SLOW)
 
 
 def _close(job: Iterator[Result] | None) -> None:

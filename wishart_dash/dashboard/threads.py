@@ -1,6 +1,5 @@
 """The threads that keep work off the event loop."""
 
-import asyncio
 import contextlib
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -9,6 +8,7 @@ from typing import TypeVar
 
 import panel as pn
 from bokeh.document import Document
+from tornado.ioloop import IOLoop
 
 Value = TypeVar("Value")
 
@@ -34,12 +34,17 @@ def served(document: Document | None) -> Document | None:
     return document if document is not None and document.session_context is not None else None
 
 
+def server_loop(document: Document) -> IOLoop:
+    """Not the running loop: newer versions of Bokeh build a page in a thread."""
+    return document.session_context.server_context.application_context.io_loop
+
+
 def caller_on_loop(document: Document) -> Callable[[Callable[[], None]], None]:
-    """Made on the event loop; what it returns lets any thread have a callback run there, in this document.
+    """What it returns lets any thread have a callback run with this document's lock.
 
     A thread must not add the callback itself: Bokeh's current document is one for the whole process.
     """
-    loop = asyncio.get_running_loop()
+    loop = server_loop(document)
 
     def add(callback: Callable[[], None]) -> None:
         if document.session_context is not None:
@@ -47,7 +52,7 @@ def caller_on_loop(document: Document) -> Callable[[Callable[[], None]], None]:
 
     def call(callback: Callable[[], None]) -> None:
         with contextlib.suppress(RuntimeError):  # the server has stopped
-            loop.call_soon_threadsafe(add, callback)
+            loop.add_callback(add, callback)
 
     return call
 
