@@ -5,6 +5,7 @@ import io
 import re
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlencode, urljoin
 
 import numpy as np
@@ -24,11 +25,17 @@ from wishart_dash.cli.commands import app
 ENDLESS = "page=estimators&view=covariance&texture=g&runs=3000"
 
 
+def run(coroutine):
+    """In a thread, since Playwright may be holding this one's event loop."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, coroutine).result()
+
+
 def fetch(url, **options):
     async def request():
         return await AsyncHTTPClient().fetch(url, follow_redirects=False, raise_error=False, **options)
 
-    return asyncio.run(request())
+    return run(request())
 
 
 def socket_status(url, **headers):
@@ -42,7 +49,7 @@ def socket_status(url, **headers):
         socket.close()
         return first and re.search('"msgtype": "(.+?)"', first)[1]
 
-    return asyncio.run(connect())
+    return run(connect())
 
 
 @pytest.fixture(scope="module")
@@ -122,7 +129,7 @@ def test_jobs_wait_in_line_and_leave_with_their_visitors():
         await asyncio.gather(second.leave(), third.leave())
 
     with started([*COMMAND, "--max-jobs", "1", "--max-visitors", "3"]) as (url, process):
-        asyncio.run(visit(url, psutil.Process(process.pid)))
+        run(visit(url, psutil.Process(process.pid)))
 
 
 def test_it_listens_on_loopback_and_sigterm_leaves_nothing_behind(tmp_path):
@@ -139,7 +146,7 @@ def test_it_listens_on_loopback_and_sigterm_leaves_nothing_behind(tmp_path):
         listening = [
             each.laddr.ip for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"
         ]
-        children = asyncio.run(visit(url, process))
+        children = run(visit(url, process))
         assert (listening, process.wait(30)) == (["127.0.0.1"], 0)
     for _ in range(300):
         if not (alive := [each for each in children if each.is_running() and each.status() != "zombie"]):
@@ -161,7 +168,7 @@ def test_a_crowd_that_arrives_and_drags_at_once_ends_on_its_final_values():
         return await asyncio.gather(*(drag(url, number) for number in range(16)))
 
     with serving() as url:
-        for number, sentence in enumerate(asyncio.run(crowd(url))):
+        for number, sentence in enumerate(run(crowd(url))):
             assert f"the truth is {wd.accuracy([3 + number, 2, 1], 9).truth:.2f}" in sentence
 
 
@@ -174,7 +181,7 @@ def test_an_upload_is_deleted_when_its_visitor_leaves(tmp_path):
         await guest.leave()
 
     with serving(env={"TMPDIR": str(tmp_path)}) as url:
-        asyncio.run(visit(url))
+        run(visit(url))
         for _ in range(600):
             if not (left := list(tmp_path.glob("wishart-dash-*"))):
                 break

@@ -51,8 +51,11 @@ def serving(*arguments, **options):
 
 
 @contextlib.contextmanager
-def started(command=COMMAND, cwd=None, ready="liveness", port=None, env=None):
-    """Run a server on a free port and yield its address and process. A traceback in its log is a failure."""
+def started(command=COMMAND, cwd=None, ready="liveness", port=None, env=None, ours=True):
+    """Run a server on a free port and yield its address and process. A traceback in its log is a failure.
+
+    How a server stops is judged only if it is `ours`.
+    """
     port = port or free_port()
     url = f"http://localhost:{port}/"
     with tempfile.TemporaryFile("w+") as log:
@@ -68,6 +71,7 @@ def started(command=COMMAND, cwd=None, ready="liveness", port=None, env=None):
             log.seek(0)
             printed = log.read()
             print(printed)
+        printed = printed if ours else printed.partition("Received signal SIGTERM")[0]
         assert "Traceback" not in printed
         assert "failed with following error" not in printed
 

@@ -49,7 +49,7 @@ def test_the_wheel_serves_outside_the_checkout(browser, tmp_path):
 
 def test_panel_serve(browser):
     command = [sys.executable, "-m", "panel", "serve", "app.py", "--address", "127.0.0.1", "--liveness"]
-    with serving(command, cwd=ROOT) as url:
+    with serving(command, cwd=ROOT, ours=False) as url:
         assert_works(browser, f"{url}app")
 
 

@@ -50,7 +50,8 @@ class Formulas:
         self.names = FUNCTIONS | state.options.param.values()
         self.names |= {key: getattr(model, name) for key, name in model_names(model.family).items()}
         self.names |= {"texture": settings.texture, "eigenvalues": settings.truth, "sigma": settings.sigma}
-        self.names["dimension"] = settings.dimension
+        self.names |= {"dimension": settings.dimension, "goodness_of_fit": self._goodness_of_fit}
+        self._tested: dict[object, Any] = {}
         self._sample: Callable[[], Any] = lambda: wd.sample_covariance(
             settings.sigma, settings.looks, settings.draws, settings.texture, settings.seed
         )
@@ -73,6 +74,13 @@ class Formulas:
             lambda found: spoken(self.number(found[1])) if found[1] else found[0][0],
             text,
         )
+
+    def _goodness_of_fit(self, matrices: Any, *arguments: Any, **options: Any) -> Any:
+        """A step often names the same bootstrap several times, and each takes a second."""
+        key = np.asarray(matrices).tobytes(), np.shape(matrices), arguments, tuple(options.items())
+        if key not in self._tested:
+            self._tested[key] = wd.goodness_of_fit(matrices, *arguments, **options)
+        return self._tested[key]
 
     def _value(self, formula: str) -> Any:
         tree = self._parsed(formula)

@@ -37,7 +37,8 @@ class Posed:
 def pose(lesson: Lesson, index: int) -> Posed:
     step = lesson.steps[index]
     with at(f"{lesson.file}, step {index + 1}"):
-        formulas, answer = Formulas(links.state_of(step.show)), _answer(step)
+        formulas = Formulas(state := links.state_of(step.show))
+        answer = _answer(step, state, formulas)
         links.state_of(shown_with(step, step.then))
         if isinstance(answer, float):
             formulas.names["answer"] = answer
@@ -71,11 +72,9 @@ def reached(step: Step, value: float) -> bool:
     return Formulas(links.state_of(with_control(step, value))).truth(step.goal)
 
 
-def _answer(step: Step) -> float | str:
-    state = links.state_of(step.show)
+def _answer(step: Step, state: State, formulas: Formulas) -> float | str:
     if step.goal:
         return _solution(step, state)
-    formulas = Formulas(state)
     if step.answer:
         return formulas.number(step.answer)
     true = [words for words, formula in step.choices.items() if formulas.truth(formula)]

@@ -24,10 +24,10 @@ export function render({model, el}) {
   const fold = el.firstChild, [, formula, explanation] = fold.children
   const draw = async () => {
     fold.hidden = !model.latex
+    formula.ariaLabel = model.latex
     explanation.textContent = model.explanation
     if (fold.open && model.latex) {
       const {tex2svg} = await mathjax(model)
-      formula.ariaLabel = model.latex
       formula.replaceChildren(tex2svg(model.latex, {display: true}).querySelector("svg"))
       formula.firstElementChild.setAttribute("aria-hidden", "true")
     }
