@@ -1,17 +1,24 @@
 // Keeps the address equal to the view, and brings the view back once a lost server answers again.
 function keepAddress(model, bokehDocument) {
-  let timer
+  let timer, shown = {link: model.link, place: model.place}
   const write = () => {
+    clearTimeout(timer)
     timer = null
-    history.replaceState(history.state, "", `?${model.link}`)
+    // After Back, the address is another place's until the server has answered.
+    if (history.state?.place == shown.place) history.replaceState(history.state, "", `?${shown.link}`)
   }
-  // Browsers refuse a flood of new addresses, which a drag would be.
-  model.on("link", () => { timer ??= setTimeout(write, 350) })
+  const update = () => {
+    const moved = model.place != shown.place
+    if (moved) write()
+    shown = {link: model.link, place: model.place}
+    // A page or a lesson step is a place to come back to; a move of a slider is not.
+    if (moved && history.state?.place != shown.place) history.pushState({place: shown.place}, "", `?${shown.link}`)
+    // Browsers refuse a flood of new addresses, which a drag would be.
+    else timer ??= setTimeout(write, 350)
+  }
+  // Both arrive in one message, and must be read together.
+  for (const name of ["link", "place"]) model.on(name, () => queueMicrotask(update))
   window.currentAddress = () => (write(), location.href)
-  // A page or a lesson step is a place to come back to; a move of a slider is not.
-  model.on("place", () => {
-    if (history.state?.place != model.place) history.pushState({place: model.place}, "", `?${model.link}`)
-  })
   history.replaceState({place: model.place}, "")
   addEventListener("popstate", () => model.send_msg({link: location.search}))
 
