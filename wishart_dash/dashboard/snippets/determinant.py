@@ -11,8 +11,8 @@ _LAWS = {"determinant": "Determinant", "log-determinant": "LogDeterminant", "rat
 _LAWS |= {"log-distance": "LogDistance", "dispersion": "Dispersion", "contrast": "Contrast"}
 _REFERENCES = {
     "model": "np.linalg.slogdet(sigma)[1]",
-    "mean": "np.linalg.slogdet(pixels.mean(axis=0))[1]",
-    "log": "np.linalg.slogdet(pixels)[1].mean() - wd.LogDistance(d, looks, texture).mean()",
+    "mean": "np.linalg.slogdet(valid.mean(axis=0))[1]",
+    "log": "np.linalg.slogdet(valid)[1].mean() - wd.LogDistance(d, looks, texture).mean()",
 }
 
 
@@ -28,8 +28,8 @@ def _laws(script: Script) -> str:
     options, quantity, first, setup = script.options, QUANTITIES[script.options.quantity], "d", ""
     if quantity.in_units_of_sigma:
         first = "np.exp(log_sigma / d) * np.eye(d)"
-        setup = f"log_sigma = {_REFERENCES[options.reference]}".replace("pixels", "valid")
-        if "valid" in setup:
+        setup = f"log_sigma = {_REFERENCES[options.reference]}"
+        if options.reference != "model":
             setup = block(_drawn(script), "valid = matrices[np.linalg.eigvalsh(matrices)[..., 0] > 0]", setup)
     base = ", base=2" * (quantity.is_log and options.base == "2")
     law = f"""

@@ -1,7 +1,7 @@
 """The change test on a pair of scenes."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -92,13 +92,19 @@ def _looks(region: Region, dates: tuple[Scene, Scene], options: Options) -> tupl
     return known, "estimated as the median over small windows"
 
 
-def _map(settings: Settings, options: Options) -> Iterator[Result]:
+def _once_tested(
+    show: Callable[[Region, _Tested, Options], Result], settings: Settings, options: Options
+) -> Iterator[Result]:
     if not (region := settings.region) or not (dates := region.ground.dates):
         yield Result(_NO_PAIR)
         return
     if dates[0].valid.size > 200_000 or options.calibrated:
         yield Result("Testing every pixel…", partial=True)
-    found = tested(region, dates, options)
+    yield show(region, tested(region, dates, options), options)
+
+
+def _map(region: Region, found: _Tested, options: Options) -> Result:
+    dates = found.dates
     rate: dict[str, float] = {
         options.rule: check_level(options.pfa, options.calibrated and options.rule == "pfa")
     }
@@ -125,7 +131,7 @@ def _map(settings: Settings, options: Options) -> Iterator[Result]:
         "correlation": list(found.correlations),
         "multilook": list(region.ground.window),
     }
-    yield Result(
+    return Result(
         f"{count:,} of {valid:,} pixels ({percent(count / valid)}) are flagged as changed. {reading}.",
         (pictures[options.left](), pictures[options.right]()),
         notes=found.notes,
@@ -146,13 +152,8 @@ def _geotiff(test: ChangeTest, place: Georeference | None, settings: dict[str, o
     return file.getvalue()
 
 
-def _p_values(settings: Settings, options: Options) -> Iterator[Result]:
-    if not (region := settings.region) or not (dates := region.ground.dates):
-        yield Result(_NO_PAIR)
-        return
-    if dates[0].valid.size > 200_000 or options.calibrated:
-        yield Result("Testing every pixel…", partial=True)
-    found = tested(region, dates, options)
+def _p_values(region: Region, found: _Tested, options: Options) -> Result:
+    dates = found.dates
     inside = region.scene.valid & np.isfinite(found.test.ln_q[region.box.slices])
     if not inside.any():
         raise InputError(f"No pixel of {region.name} is valid on both dates.")
@@ -185,7 +186,7 @@ def _p_values(settings: Settings, options: Options) -> Iterator[Result]:
             if share > 0.05
             else "too few: the dates are correlated, or the looks are set too low"
         )
-    yield Result(
+    return Result(
         f"In {region.name}, {percent(share)} of the p-values are under 0.05, {reading}. The mean of −ln Q "
         f"is {statistic.mean():.3f}, against {law.mean():.3f}.",
         (flat, density_chart("The statistic", "−ln Q", series, [counted], [curve], [law.isf(0.01)])),
@@ -212,7 +213,7 @@ _FORMULA = (
 MAP = View(
     "map",
     "Change map",
-    _map,
+    partial(_once_tested, _map),
     _map_controls,
     _FORMULA,
     "Q compares each date's own covariance with their pooled one, and is 1 where they agree. The p-value "
@@ -223,7 +224,7 @@ MAP = View(
 P_VALUES = View(
     "p-values",
     "p-values of a region",
-    _p_values,
+    partial(_once_tested, _p_values),
     lambda settings, options: ("chosen", *_test_controls(settings, options)),
     _FORMULA,
     "Where nothing changed, every p-value is as likely as any other, so their histogram is flat. Draw a "
