@@ -15,6 +15,8 @@ from playwright.sync_api import expect
 COMMAND = (sys.executable, "-m", "wishart_dash", "--no-browser")
 TIMEOUT = int(os.environ.get("BROWSER_TIMEOUT", 60_000))
 expect.set_options(timeout=TIMEOUT)
+# Most milliseconds that a server's message is held back. A slow network shows up races.
+LAG = int(os.environ.get("BROWSER_LAG", 0))
 
 # A hash of all that the figures on the page hold.
 _PLOTTED = """() => {
@@ -36,6 +38,17 @@ _PLOTTED = """() => {
 # The view of the figure on show that has this name, or holds a model that has.
 _FIGURE_OF = """window.figureOf = (name) => [...Bokeh.index.all_views()]
   .find((view) => view.frame && [...view.model.references()].some((model) => model.name == name))"""
+
+_LAGGING = """{
+  const {set} = Object.getOwnPropertyDescriptor(WebSocket.prototype, "onmessage")
+  let earlier = Promise.resolve()
+  Object.defineProperty(WebSocket.prototype, "onmessage", {set(handler) {
+    set.call(this, (event) => {
+      const due = new Promise((resolve) => setTimeout(resolve, LAG * Math.random()))
+      earlier = Promise.allSettled([earlier, due]).then(() => handler(event))
+    })
+  }})
+}""".replace("LAG", str(LAG))
 
 
 def free_port():
@@ -106,6 +119,8 @@ class Visitor:
             "request", lambda request: request.url.startswith(own) or self.faults.append(request.url)
         )
         self.page.add_init_script(_FIGURE_OF)
+        if LAG:
+            self.page.add_init_script(_LAGGING)
         self.page.goto(url)
         if password:
             self.page.get_by_label("Class password").fill(password)

@@ -98,3 +98,21 @@ def test_controls_that_a_choice_brings_up(visit, page, choices, sliders):
             visitor.choose(label, option)
     for label in sliders:
         move_slider(visitor, label)
+
+
+def test_typing_replaces_a_value_that_arrives_after_the_box_was_entered(visit):
+    visitor = visit("eigenvalues")
+    box = visitor.box("Eigenvalue 2")
+    # In one script, so that the preset's answer cannot come between the choice and the entering.
+    visitor.select("Preset").evaluate(
+        """(menu, box) => {
+          menu.value = "urban"
+          menu.dispatchEvent(new Event("change"))
+          box.focus()
+          box.select()
+        }""",
+        box.element_handle(),
+    )
+    expect(box).to_have_value("2.2")
+    visitor.page.keyboard.type("1.5")
+    assert box.input_value() == "1.5"

@@ -26,6 +26,13 @@ function offerTip(row) {
   row.querySelector("button")?.addEventListener("click", hide)
 }
 
+// A box that was just entered has all its text selected. It must stay so, or typing would add to the new value.
+function refill(input, value) {
+  const entered = input.matches(":focus") && input.selectionStart === 0 && input.selectionEnd == input.value.length
+  input.value = value
+  if (entered) input.select()
+}
+
 export function render({model, el}) {
   const rows = new Map()
   let sent = 0
@@ -104,7 +111,8 @@ export function render({model, el}) {
     row.input.ariaInvalid = Boolean(error)
     // An answer to an older message must not pull a control back from under the visitor's hand.
     if (row.sent > seen || row.typing) return
-    row.input[kind == "switch" ? "checked" : "value"] = value
+    if (kind == "switch") row.input.checked = value
+    else refill(row.input, value)
     if (row.slider) {
       const gaps = stops.map((stop) => Math.abs(stop - Number(value.replace(",", "."))))
       Object.assign(row.slider, {max: stops.length - 1, ariaLabel: label, ariaValueText: value})
