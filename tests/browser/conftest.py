@@ -16,13 +16,22 @@ def server():
         yield url
 
 
+@pytest.fixture(scope="session")
+def window(browser):
+    """A new window costs Chromium a second, so visits are tabs of one that stays open."""
+    context = browser.new_context()
+    context.add_init_script("if (location.protocol == 'http:') localStorage.clear()")  # the theme
+    context.new_page()
+    return context
+
+
 @pytest.fixture
-def visit(browser, server):
+def visit(window, server):
     """Opens a page, or a link, as a new visitor. Any console error or outside request fails the test."""
     visitors = []
 
     def open_page(page, **size):
-        visitors.append(Visitor(browser, f"{server}?{page if '=' in page else f'page={page}'}", **size))
+        visitors.append(Visitor(window, f"{server}?{page if '=' in page else f'page={page}'}", **size))
         return visitors[-1]
 
     yield open_page

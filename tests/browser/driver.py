@@ -110,7 +110,9 @@ class Visitor:
     """Collects console errors and requests to other hosts in `faults`."""
 
     def __init__(self, browser, url, width=1366, height=768, password=None):
-        self.page, self.faults = browser.new_page(viewport={"width": width, "height": height}), []
+        """`browser` may be a context, whose cookies and cache the visitor then shares."""
+        self.page, self.faults = browser.new_page(), []
+        self.page.set_viewport_size({"width": width, "height": height})
         self.page.set_default_timeout(TIMEOUT)
         own = ("/".join(url.split("/")[:3]) + "/", "data:", "blob:")
         self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))

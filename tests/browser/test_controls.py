@@ -1,5 +1,7 @@
 """Every control of every page changes what is plotted. tests/dashboard repeats that for each view."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -116,3 +118,24 @@ def test_typing_replaces_a_value_that_arrives_after_the_box_was_entered(visit):
     expect(box).to_have_value("2.2")
     visitor.page.keyboard.type("1.5")
     assert box.input_value() == "1.5"
+
+
+def test_half_typed_text_is_not_submitted_when_the_controls_change_order(visit):
+    visitor = visit("page=detection&view=correlated")
+    box = visitor.box("False-alarm rate")
+    visitor.select("View").evaluate(
+        """(menu, box) => {
+          menu.value = "families"
+          menu.dispatchEvent(new Event("change"))
+          box.focus()
+          box.select()
+          document.execCommand("insertText", false, "0.0")
+          window.submitted = []
+          box.addEventListener("change", () => submitted.push(box.value))
+        }""",
+        box.element_handle(),
+    )
+    expect(visitor.box("Eigenvalue 1")).to_have_count(0)
+    visitor.page.keyboard.type("25\n")
+    expect(visitor.page).to_have_url(re.compile(r"pfa=0\.025$"))
+    assert visitor.page.evaluate("submitted") == ["0.025"]

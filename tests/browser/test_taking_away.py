@@ -22,6 +22,7 @@ def test_the_address_restores_the_view_for_another_visitor(visit):
     first.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     first.click("Copy link")
     assert first.page.evaluate("navigator.clipboard.readText()").endswith(link)
+    first.settle()
     assert visit(link).plotted() == first.plotted()
     first.open("Bias")
     first.sees("How wrong are")

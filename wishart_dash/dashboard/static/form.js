@@ -134,14 +134,13 @@ export function render({model, el}) {
       const name = `${field.kind} ${field.key}`
       if (!rows.has(name)) rows.set(name, build(field))
       const row = rows.get(name)
+      // A row that is moved loses the keyboard, and what was typed: the others go round that one.
+      while (row.contains(focused) && el.children[index] != row) row.after(el.children[index])
       if (el.children[index] != row) el.insertBefore(row, el.children[index] ?? null)
       fill(row, field, seen)
     })
-    // The keyboard must not be dropped at the top of the page when its control moves or goes.
-    if (focused && focused != el.getRootNode().activeElement) {
-      const next = focused.isConnected ? focused : el.querySelector(".main button, input, select, button")
-      next?.focus({preventScroll: true})
-    }
+    // The keyboard must not be dropped at the top of the page when its control goes.
+    if (focused && !focused.isConnected) el.querySelector(".main button, input, select, button")?.focus({preventScroll: true})
   }
 
   model.on("state", draw)
