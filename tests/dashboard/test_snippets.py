@@ -36,6 +36,7 @@ CASES += [
     "page=eigenvalues&preset=sea",
     "page=eigenvalues&view=moments&moment=bias&order=3",
     "page=bias&quantity=l2&estimator=aq-mle&measure=rmse",
+    "page=bias&eigenvalues=10,6,3,0.35,0.25,0&looks=250&estimator=a-mle",
     "page=bias&view=first-order&looks=64",
     "page=bias&view=first-order&looks=64&quantity=l3",
     "page=bias&view=moments&group=l",

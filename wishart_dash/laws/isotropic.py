@@ -18,6 +18,7 @@ from wishart_dash.numerics import checks
 from wishart_dash.numerics.arrays import FloatArray
 from wishart_dash.numerics.hypergeometric import log_0f1
 
+# The series needs 18/ln(1/ρ) terms, so this law stops short of what a pair allows.
 MOST_CORRELATION = 0.99
 _SERIES_UP_TO = 0.7
 

@@ -1,7 +1,5 @@
 """One colour a quantity, on every page. The hues follow the colour-blind-safe Okabe–Ito and Tol sets."""
 
-import colorcet
-
 from wishart_dash.laws.textures import FAMILY_LABELS
 
 INK = "#808891"
@@ -48,5 +46,12 @@ def family_style(family: str) -> tuple[str, str]:
 
 def shades(count: int) -> list[str]:
     """For a family of curves that has an order. The ends of the map are too dark or too pale to use."""
-    palette = colorcet.b_linear_bmy_10_95_c71[45:225]
-    return [palette[k * (len(palette) - 1) // max(count - 1, 1)] for k in range(count)]
+    colours = palette("linear_bmy_10_95_c71")[45:225]
+    return [colours[k * (len(colours) - 1) // max(count - 1, 1)] for k in range(count)]
+
+
+def palette(name: str) -> tuple[str, ...]:
+    """One of Colorcet's maps."""
+    import colorcet  # it loads Matplotlib, which the command can do without
+
+    return tuple(colorcet.palette[name])

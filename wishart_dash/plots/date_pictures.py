@@ -1,12 +1,12 @@
 """Pictures of a pair of scenes, which pan and zoom together."""
 
-import colorcet
 import numpy as np
 from numpy.typing import NDArray
 
 from wishart_dash.numerics.arrays import BoolArray, FloatArray
 from wishart_dash.plots import colours
 from wishart_dash.plots.chart import Axis, Cells, Chart, ColourScale, Series, dots
+from wishart_dash.plots.colours import palette
 from wishart_dash.plots.pictures import (
     channel_powers,
     coloured,
@@ -18,7 +18,7 @@ from wishart_dash.plots.pictures import (
 from wishart_dash.scenes.scene import Scene
 
 _LONGEST = 700
-_P_SCALE = ColourScale(0, 8, tuple(colorcet.b_linear_kryw_0_100_c71[:230]))
+_P_SCALE = ColourScale(0, 8, palette("linear_kryw_0_100_c71")[:230])
 
 
 def _step(shape: tuple[int, ...]) -> int:

@@ -1,15 +1,14 @@
 """A surface under a live chart: colours, contour lines and a colour bar."""
 
-import colorcet
 import contourpy
 import numpy as np
 from bokeh.models import BasicTicker, ColorBar, ColumnDataSource, LinearColorMapper
 from bokeh.plotting import figure
 
 from wishart_dash.plots.chart import Axis, Chart, ColourScale, Field
-from wishart_dash.plots.colours import INK
+from wishart_dash.plots.colours import INK, palette
 
-_SIGNED, _POSITIVE = colorcet.b_diverging_bwr_40_95_c42[::4], colorcet.b_linear_blue_95_50_c20[::4]
+_SIGNED, _POSITIVE = palette("diverging_bwr_40_95_c42")[::4], palette("linear_blue_95_50_c20")[::4]
 
 
 class FieldLayer:

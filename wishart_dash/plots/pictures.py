@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-import colorcet
 import numpy as np
 from numpy.typing import NDArray
 
 from wishart_dash.numerics.arrays import BoolArray, ComplexArray, FloatArray
 from wishart_dash.numerics.hermitian import diagonal
 from wishart_dash.plots.chart import Axis, Cells, Chart, ColourScale
+from wishart_dash.plots.colours import palette
 from wishart_dash.scenes.scene import Scene
 
 
@@ -80,9 +80,7 @@ def value_pictures(
     cells = Cells({name: image[::step, ::step].astype(np.float32) for name, image in named.items()}, step)
     images = list(cells.planes.values())
     if around:
-        scale = ColourScale(
-            around[0] - around[1], around[0] + around[1], tuple(colorcet.b_diverging_bwr_40_95_c42)
-        )
+        scale = ColourScale(around[0] - around[1], around[0] + around[1], palette("diverging_bwr_40_95_c42"))
     else:
         scale = grey_scale(images)
     rows, columns = images[0].shape
@@ -96,10 +94,10 @@ def value_pictures(
 def grey_scale(images: Sequence[FloatArray]) -> ColourScale:
     found = np.concatenate([image[np.isfinite(image)] for image in images])
     low, high = np.quantile(found, [0.01, 0.99]).tolist() if found.size else (0.0, 1.0)
-    return ColourScale(low, max(high, low + 1e-3), tuple(colorcet.b_linear_grey_10_95_c0))
+    return ColourScale(low, max(high, low + 1e-3), palette("linear_grey_10_95_c0"))
 
 
 def coloured(values: FloatArray, scale: ColourScale) -> NDArray[np.uint32]:
-    palette = np.frombuffer(bytes.fromhex("".join(f"{colour[1:]}ff" for colour in scale.palette)), np.uint32)
-    places = np.nan_to_num((values - scale.low) / (scale.high - scale.low)).clip(0, 1) * (palette.size - 1)
-    return np.where(np.isnan(values), np.uint32(0), palette[places.round().astype(int)])
+    rgba = np.frombuffer(bytes.fromhex("".join(f"{colour[1:]}ff" for colour in scale.palette)), np.uint32)
+    places = np.nan_to_num((values - scale.low) / (scale.high - scale.low)).clip(0, 1) * (rgba.size - 1)
+    return np.where(np.isnan(values), np.uint32(0), rgba[places.round().astype(int)])

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import colorcet
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,12 +10,13 @@ from wishart_dash.inference.decomposition import h_a_alpha
 from wishart_dash.numerics.arrays import ComplexArray, FloatArray
 from wishart_dash.numerics.hermitian import diagonal
 from wishart_dash.plots.chart import ColourScale
+from wishart_dash.plots.colours import palette
 from wishart_dash.plots.pictures import channel_powers, coloured, grey_scale, in_colour, white_level
 from wishart_dash.scenes.region import Box
 from wishart_dash.scenes.scene import Scene
 
 _SPAN = "Span, dB"
-_RAMP = tuple(colorcet.b_linear_bgy_10_95_c74)
+_RAMP = palette("linear_bgy_10_95_c74")
 _DECOMPOSED = {"H": ("Entropy H", 1.0), "A": ("Anisotropy A", 1.0), "alpha": ("Alpha, degrees", 90.0)}
 
 

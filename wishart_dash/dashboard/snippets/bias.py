@@ -1,13 +1,19 @@
 """Snippets of the bias page."""
 
+import numpy as np
+
 from wishart_dash.dashboard.pages.bias.options import ESTIMATOR_LABELS, why_missing
-from wishart_dash.dashboard.snippets.script import Script, block, literal
+from wishart_dash.dashboard.snippets.script import LADDER, Script, block, literal
 from wishart_dash.plots.tables import NOTHING
 
 
 def _surface(script: Script) -> str:
     measure, solved = script.options.measure, script.options.estimator != "a-mle"
+    drawn = script.result.charts[0].series[0]  # it has a gap where no sample has a solution
+    ladder = [looks for looks in LADDER if np.isfinite(np.interp(looks, drawn.x, drawn.y))]
+    ladder = ladder or drawn.x[np.isfinite(drawn.y)][-3:].tolist()
     curve = f"""
+        ladder = {literal(ladder)}
         curve = [wd.accuracy(eigenvalues, each, quantity, estimator=estimator) for each in ladder]
         print("against looks", ladder, [each.{measure} for each in curve])
     """
@@ -15,7 +21,7 @@ def _surface(script: Script) -> str:
         there = wd.accuracy([1, *point], looks, quantity, estimator=estimator)
         print("on the surface", point, there.{measure})
     """
-    return block(curve, cell * (script.has_surface and script.settings.dimension == 3 and solved))
+    return block(curve * bool(ladder), cell * (script.has_surface and script.settings.dimension == 3 and solved))
 
 
 def _first_order(script: Script) -> str:

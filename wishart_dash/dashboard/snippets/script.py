@@ -16,6 +16,8 @@ from wishart_dash.plots.field import centres
 from wishart_dash.scenes.scene import Scene
 
 _FILE = "pixels.npz"
+# The looks at which a snippet samples a curve.
+LADDER = (9, 16, 64)
 
 
 def literal(value: Any) -> str:
@@ -84,7 +86,7 @@ class Script:
             "draws": settings.draws,
             "seed": settings.seed,
         }
-        values |= {"ladder": [9, 16, 64], "basis": region.scene.basis if region else "T"}
+        values |= {"ladder": LADDER, "basis": region.scene.basis if region else "T"}
         if not region:
             values |= {"looks": settings.looks, "texture": settings.texture}
             values |= {"eigenvalues": settings.truth, "sigma": settings.sigma}

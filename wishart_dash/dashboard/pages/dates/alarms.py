@@ -15,14 +15,13 @@ from wishart_dash.laws.change import ChangeStatistic
 from wishart_dash.laws.sampling import sample_covariance
 from wishart_dash.numerics.arrays import ComplexArray, FloatArray
 from wishart_dash.plots import colours
-from wishart_dash.plots.chart import Axis, Chart, bars, dots, line, steps, vertical
-from wishart_dash.plots.curves import roc_chart
+from wishart_dash.plots.chart import Chart, bars, line, steps, vertical
+from wishart_dash.plots.curves import FEWEST_EXCEEDING, rates_chart, roc_chart, simulated_rates
 from wishart_dash.plots.densities import density_chart
 from wishart_dash.plots.tables import NOTHING, Table, digits, looks_text, percent
 
 _LEAST_RATE = 1e-6
 _NOMINAL = np.geomspace(_LEAST_RATE, 0.5, 12)
-_FEWEST_EXCEEDING = 10
 
 
 def _unchanged(
@@ -56,12 +55,10 @@ def _false_alarms(settings: Settings, options: Options) -> Iterator[Result]:
         "plain χ²": law.sf(_thresholds(x, law.chi_squared_sf(x), rates)),
     }
     rows = [(f"{name} threshold", percent(actual[-1]), NOTHING) for name, actual in approximate.items()]
-    enough = options.pfa * pair_count(settings) >= _FEWEST_EXCEEDING
+    enough = options.pfa * pair_count(settings) >= FEWEST_EXCEEDING
     for name, values in simulated.items():
         calibrated = digits(float(np.quantile(values, 1 - options.pfa)), 4) if enough else "needs more draws"
-        rows.append(
-            (f"Exact threshold, {name} (simulated)", percent(float(np.mean(values > threshold))), calibrated)
-        )
+        rows.append((f"Exact threshold, {name} (simulated)", _share_above(values, threshold), calibrated))
     sentence = (
         f"At {looks_text(law.looks[0])}, −ln Q above {digits(threshold, 4)} gives exactly "
         f"{percent(options.pfa)} false alarms. Aiming at the same, Conradsen's approximation gives "
@@ -78,6 +75,11 @@ def _false_alarms(settings: Settings, options: Options) -> Iterator[Result]:
             *[note] * bool(settings.texture),
         ),
     )
+
+
+def _share_above(values: FloatArray, threshold: float) -> str:
+    count = int(np.sum(values > threshold))
+    return percent(count / values.size) if count >= FEWEST_EXCEEDING else f"{count} of {values.size:,}"
 
 
 def _thresholds(x: FloatArray, tail: FloatArray, rates: FloatArray) -> FloatArray:
@@ -117,12 +119,8 @@ def _rates_chart(
     ]
     for name, values in simulated.items():
         actual = exceedance(values, law.isf(_NOMINAL))
-        series.append(dots(name, _NOMINAL[actual > 0], actual[actual > 0], _colour(name)))
-    x, y = (
-        Axis(f"{kind} false-alarm rate", _LEAST_RATE, 1, log=True, fixed=True)
-        for kind in ("nominal", "actual")
-    )
-    return Chart("Actual against nominal", x, y, tuple(series))
+        series.append(simulated_rates(name, _NOMINAL, actual, values.size, _colour(name)))
+    return rates_chart(series, _LEAST_RATE)
 
 
 def _statistics(dates: tuple[ComplexArray, ComplexArray], looks: float) -> tuple[FloatArray, FloatArray]:

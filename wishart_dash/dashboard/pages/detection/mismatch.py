@@ -17,7 +17,8 @@ from wishart_dash.laws.textures import GammaTexture, Texture
 from wishart_dash.laws.textures.base import describe_texture
 from wishart_dash.numerics.arrays import FloatArray
 from wishart_dash.plots import colours
-from wishart_dash.plots.chart import Axis, Chart, Series, bars, dots, line
+from wishart_dash.plots.chart import Chart, Series, bars, dots, line
+from wishart_dash.plots.curves import rates_chart, simulated_rates
 from wishart_dash.plots.densities import density_chart
 from wishart_dash.plots.tables import digits, looks_text, percent
 
@@ -28,17 +29,12 @@ _MOST_VECTORS = 200_000
 
 def _rates_chart(series: list[Series]) -> Chart:
     promised = line("as promised", _NOMINAL, _NOMINAL, colours.INK, "dashed", 1.5)
-    axes = [
-        Axis(f"{word} false-alarm rate", LEAST_PFA, 1, log=True, fixed=True) for word in ("nominal", "actual")
-    ]
-    return Chart("False alarms, actual against nominal", axes[0], axes[1], (*series, promised))
+    return rates_chart([*series, promised], LEAST_PFA)
 
 
 def _counted(values: FloatArray, thresholds: FloatArray, colour: str) -> Series:
-    """Simulated rates, where enough draws pass the threshold to count on."""
     rates = exceedance(values, thresholds[::3])
-    enough = rates * values.size >= 10
-    return dots(f"{values.size:,} draws", _NOMINAL[::3][enough], rates[enough], colour)
+    return simulated_rates(f"{values.size:,} draws", _NOMINAL[::3], rates, values.size, colour)
 
 
 def _kin(texture: Texture | None) -> list[Texture]:

@@ -36,8 +36,8 @@ def _compute(settings: Settings, options: Options) -> Iterator[Result]:
         f"At {looks_text(settings.looks)} the coherence of channels 1 and 2 reads {found.mean():.3f} on "
         f"average; the truth is {truth:.3f}.",
         (_cloud(matrices[:_DOTS, 0, 1], sigma), _histogram(found, truth)),
-        Table(("One pixel's C (and its mean Σ)", *(f"Column {k + 1}" for k in range(len(sigma)))), rows),
-        (NO_TEXTURE,),
+        Table(("C (Σ)", *(f"Column {k + 1}" for k in range(len(sigma)))), rows),
+        ("The table has one pixel's matrix C, and its mean Σ in brackets.", NO_TEXTURE),
     )
 
 
