@@ -154,3 +154,13 @@ def test_a_false_alarm_rate_that_rests_on_a_few_draws_is_given_as_a_count():
     assert re.fullmatch(r"\d of 300", result.table.rows[2][1])
     simulated = [series.y for series in result.charts[1].series if series.kind == "dots"]
     assert np.concatenate(simulated).min() >= 10 / 300
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [("dates/false-alarms", {"family": "k", "looks": 1000}), ("determinant/distances", {"l3": 0.001})],
+)
+def test_histograms_that_lie_far_apart_get_a_logarithmic_axis(name, changes):
+    assert not run(name).charts[0].x.log
+    assert_readable(result := run(name, changes))
+    assert result.charts[0].x.log

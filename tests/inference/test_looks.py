@@ -77,11 +77,19 @@ def test_block_intervals_cover_the_truth_on_correlated_pixels(side):
     assert covered >= 42
 
 
-def test_warnings_tell_texture_from_a_mixed_region():
-    def warnings(matrices):
-        sample = Sample.of(matrices)
-        return " ".join(enl.warnings(sample, enl.estimate_all(sample)))
+def warnings(matrices):
+    sample = Sample.of(matrices)
+    return " ".join(enl.warnings(sample, enl.estimate_all(sample)))
 
+
+@pytest.mark.parametrize(("d", "looks", "alpha"), [(2, 1.3, 2), (3, 2.3, 2), (3, 3, 10), (6, 5.3, 2)])
+def test_texture_is_noticed_at_the_fewest_looks(d, looks, alpha):
+    sigma = np.diag(3.0 ** -np.arange(d))
+    assert warnings(wd.sample_covariance(sigma, looks, 2000, rng=0)) == ""
+    assert "Texture" in warnings(wd.sample_covariance(sigma, looks, 2000, wd.GammaTexture(alpha), 0))
+
+
+def test_warnings_tell_texture_from_a_mixed_region():
     plain = image(45, 45, looks=8)
     assert warnings(plain) == ""
     textured = warnings(plain * np.random.default_rng(0).gamma(5, 0.2, (45, 45, 1, 1)))

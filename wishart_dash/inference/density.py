@@ -1,6 +1,6 @@
 """A histogram and an exact density on the same footing, ready to draw."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,6 +50,12 @@ def signed_histogram(values: FloatArray, cut: bool = False) -> Histogram:
     high = min(high, upper + (2.5 if cut else 8) * (upper - lower))
     counts, edges = np.histogram(values, _bin_count(values), (max(low, lower - 8 * (upper - lower)), high))
     return Histogram(edges, counts / values.size / np.diff(edges), False, True)
+
+
+def far_apart(histograms: Iterable[Histogram]) -> bool:
+    """Whether a linear axis that holds them all would squeeze one of them into a line."""
+    edges = [each.edges for each in histograms]
+    return bool(np.ptp(np.concatenate(edges)) > 20 * min(map(np.ptp, edges)))
 
 
 def _bin_count(values: FloatArray) -> int:

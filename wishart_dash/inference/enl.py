@@ -129,11 +129,17 @@ def _with_interval(estimate: Estimate, value: float, found: list[float | None], 
 def warnings(sample: Sample, estimates: Mapping[str, Estimate]) -> list[str]:
     """Why the estimators disagree, if they do by more than sampling explains."""
     found, margin = [], _DISAGREEMENT + 2 / np.sqrt(sample.size)
-    plain, joint = estimates["log-variance"].looks, estimates["g"].looks
-    if plain and joint and plain < (1 - margin) * joint:
+    plain, trace, joint = (estimates[name].looks for name in ("log-variance", "trace", "g"))
+    floor = sample.dimension - 1  # no texture, however rough, pulls the log-variance estimate below this
+    if plain and joint and plain - floor < (1 - margin) * (joint - floor):
         found.append(
             f"Texture, or a mix of bright and dark ground, pulls the first six estimators down: the "
             f"log-determinant's variance gives {plain:.2f} looks and the joint G fit {joint:.2f}."
+        )
+    elif trace and joint and trace < (1 - margin - 1 / np.sqrt(sample.size)) * joint:
+        found.append(
+            f"Texture, or correlation between the looks, pulls the moment estimators down: the trace moment "
+            f"gives {trace:.2f} looks and the joint G fit {joint:.2f}."
         )
     if sample.dimension > 1 and is_image(sample.used.shape):
         whole, parts = looks.texture_free_looks(sample), _looks_of_parts(sample)

@@ -30,6 +30,10 @@ return ticks.filter((tick) => tick >= cb_data.start && tick <= cb_data.end)
 """
 
 
+def short_numbers() -> CustomJSTickFormatter:
+    return CustomJSTickFormatter(code=_TICKS)
+
+
 def set_ticks(axis: Axis, drawn: Any, grid: Any) -> None:
     if axis.ticks:
         drawn.ticker = grid.ticker = list(axis.ticks)
@@ -45,5 +49,5 @@ def style_axes(plot: figure) -> None:
             axis_label_text_font_size="14px",
             major_label_text_font_size="13px",
             minor_tick_line_color=None,
-            formatter=CustomJSTickFormatter(code=_TICKS),
+            formatter=short_numbers(),
         )

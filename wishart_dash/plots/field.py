@@ -5,6 +5,7 @@ import numpy as np
 from bokeh.models import BasicTicker, ColorBar, ColumnDataSource, LinearColorMapper
 from bokeh.plotting import figure
 
+from wishart_dash.plots.axes import short_numbers
 from wishart_dash.plots.chart import Axis, Chart, ColourScale, Field
 from wishart_dash.plots.colours import INK, palette
 
@@ -27,8 +28,10 @@ class FieldLayer:
             major_label_text_font_size="13px",
             major_label_text_color=INK,
             ticker=BasicTicker(desired_num_ticks=6),
+            formatter=short_numbers(),
         )
         plot.add_layout(bar, "right")
+        plot.min_border_right = 82  # Bokeh does not make room when the bar's labels grow
         self._shown: Field | None = None
 
     def show(self, chart: Chart) -> None:

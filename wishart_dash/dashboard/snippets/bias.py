@@ -21,7 +21,9 @@ def _surface(script: Script) -> str:
         there = wd.accuracy([1, *point], looks, quantity, estimator=estimator)
         print("on the surface", point, there.{measure})
     """
-    return block(curve * bool(ladder), cell * (script.has_surface and script.settings.dimension == 3 and solved))
+    return block(
+        curve * bool(ladder), cell * (script.has_surface and script.settings.dimension == 3 and solved)
+    )
 
 
 def _first_order(script: Script) -> str:

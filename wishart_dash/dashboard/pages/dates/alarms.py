@@ -9,7 +9,7 @@ from wishart_dash.dashboard.pages.dates.options import Options, correlation_cont
 from wishart_dash.dashboard.settings import Settings
 from wishart_dash.inference.change import minus_ln_q
 from wishart_dash.inference.decomposition import eigenvalues_of
-from wishart_dash.inference.density import curve_over, histogram, signed_histogram
+from wishart_dash.inference.density import curve_over, density_curve, far_apart, histogram, signed_histogram
 from wishart_dash.inference.detection import empirical_auc, exceedance
 from wishart_dash.laws.change import ChangeStatistic
 from wishart_dash.laws.sampling import sample_covariance
@@ -99,6 +99,9 @@ def _colour(name: str) -> str:
 def _statistic_chart(law: ChangeStatistic, simulated: dict[str, FloatArray], threshold: float) -> Chart:
     counted = {name: histogram(values) for name, values in simulated.items()}
     curve = curve_over(law.pdf, counted["independent dates"])
+    if far_apart(counted.values()):
+        counted = {name: histogram(values, log=True) for name, values in simulated.items()}
+        curve = density_curve(law, log=True, over=counted["independent dates"].edges)
     series = [
         line("exact pdf", curve.x, curve.y, colours.CHANGE),
         vertical("threshold", threshold, colours.MARK, "solid"),

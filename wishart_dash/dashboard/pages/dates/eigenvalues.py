@@ -158,11 +158,11 @@ def _conditional(settings: Settings, options: Options) -> Iterator[Result]:
     if settings.dimension > 1:
         charts.append(_second_eigenvalues(drawn, held, float(np.median(values))))
     yield Result(
-        f"Given λ₁′ = {digits(held)}, the second date's λ₁ averages {digits(values.mean())} ± "
-        f"{digits(values.std(), 2)}; not knowing it, {digits(second[0].mean())} ± "
+        f"In the draws nearest to λ₁′ = {digits(held)}, the second date's λ₁ averages "
+        f"{digits(values.mean())} ± {digits(values.std(), 2)}; in all draws, {digits(second[0].mean())} ± "
         f"{digits(second[0].std(), 2)}.",
         tuple(charts),
-        notes=drawn.notes,
+        notes=tuple(note for note in drawn.notes if note != _EXACT or settings.dimension > 1),
     )
 
 

@@ -10,7 +10,7 @@ from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Result, View
 from wishart_dash.dashboard.pages.determinant.options import Options
 from wishart_dash.dashboard.samples import regular_sigma
 from wishart_dash.dashboard.settings import Settings
-from wishart_dash.inference.density import signed_histogram
+from wishart_dash.inference.density import far_apart, histogram, signed_histogram
 from wishart_dash.inference.distances import DISTANCES, matrix_distance
 from wishart_dash.inference.looks import by_likelihood
 from wishart_dash.inference.observables import determinants
@@ -53,6 +53,9 @@ def _origins(settings: Settings, areas: list[_Area]) -> tuple[str, ...]:
 
 def _histograms(title: str, label: str, values: dict[str, FloatArray], cut: bool = False) -> Chart:
     counted, series = [signed_histogram(each, cut) for each in values.values()], []
+    # The determinants keep a linear axis, since their unequal spread is the point.
+    if not cut and far_apart(counted) and all(each.edges[0] > 0 for each in counted):
+        counted = [histogram(each, log=True) for each in values.values()]
     for index, (name, each) in enumerate(zip(values, counted, strict=True)):
         colour = colours.series_colour(index)
         series += [bars(name, each.edges, each.heights, colour), steps("", each.edges, each.heights, colour)]

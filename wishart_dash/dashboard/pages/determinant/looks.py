@@ -27,6 +27,7 @@ from wishart_dash.plots.tables import NOTHING, Table, digits, looks_text
 from wishart_dash.scenes.oversampled import averaged_speckle, effective_looks
 
 _MOST_SINGLE_LOOKS = 500_000
+_ONE_CHANNEL = "With one channel, rough texture and few looks can look alike, even to the joint fits."
 
 
 def _nominal(settings: Settings, options: Options) -> Iterator[Result]:
@@ -104,6 +105,7 @@ def _estimators(settings: Settings, options: Options) -> Iterator[Result]:
     estimates, blocks = enl.estimate_all(sample), Blocks(sample)
     warnings = enl.warnings(sample, estimates)
     notes = (origin, *sample.notes, *warnings[1:], _blocks_note(blocks))
+    notes += (_ONE_CHANNEL,) * (sample.dimension == 1)
     truth = None if settings.region else settings.looks
 
     def show(step: tuple[float | None, Mapping[str, enl.Estimate]]) -> Result:
@@ -130,12 +132,8 @@ def _table_result(
     found = [each.looks for each in estimates.values() if each.looks]
     if not found:
         raise InputError(estimates["wishart"].reason)
-    sentence = (
-        warning[0]
-        if warning
-        else f"The estimators read between {digits(min(found))} and {digits(max(found))} looks, with no sign "
-        "of texture."
-    )
+    spread = f"The estimators read between {digits(min(found))} and {digits(max(found))} looks."
+    sentence = warning[0] if warning else spread
     rows = tuple(
         (enl.METHODS[name].label, *_cells(each), "yes" if enl.METHODS[name].survives_texture else "no")
         for name, each in estimates.items()
@@ -157,7 +155,7 @@ def _interval_chart(estimates: Mapping[str, enl.Estimate], truth: float | None) 
     for row, (name, each) in enumerate(estimates.items()):
         safe = enl.METHODS[name].survives_texture
         label, colour = (
-            ("survives texture", colours.ORDERS[0]) if safe else ("assumes none", colours.ORDERS[1])
+            ("survives texture", colours.ORDERS[0]) if safe else ("assumes no texture", colours.ORDERS[1])
         )
         if each.looks:
             series.append(dots(label, each.looks, -row, colour, 10))
