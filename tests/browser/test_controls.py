@@ -67,12 +67,14 @@ def test_each_control_changes_the_plotted_data(visit, page):
         if view is not page.views[0]:
             with visitor.redrawing():
                 visitor.choose("View", view.label)
-        assert visitor.plotted()
-        expect(visitor.page.locator(".refusal")).to_have_count(0)
-        try_new_controls(visitor, tried)
+        # The redraw may be the last view's bootstrap; the formula shows that this view has arrived.
         expect(
             visitor.page.get_by_role("img", name=view.formula, exact=True).locator("svg").first
         ).to_be_visible()
+        visitor.settle()
+        assert visitor.plotted()
+        expect(visitor.page.locator(".refusal")).to_have_count(0)
+        try_new_controls(visitor, tried)
         expect(visitor.page.locator("[data-mjx-error]")).to_have_count(0)
 
 

@@ -164,3 +164,8 @@ def test_histograms_that_lie_far_apart_get_a_logarithmic_axis(name, changes):
     assert not run(name).charts[0].x.log
     assert_readable(result := run(name, changes))
     assert result.charts[0].x.log
+
+
+def test_determinants_and_their_logarithms_keep_linear_axes():
+    result = run("determinant/brightness", {"looks": 1000, "l1": 10, "l2": 10, "l3": 10}, gain=6)
+    assert [chart.x.log for chart in result.charts] == [False, False]

@@ -1,7 +1,8 @@
 """Several areas side by side: their determinants, and the distances between them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -10,7 +11,7 @@ from wishart_dash.dashboard.page import DRAWS, SPECTRUM, Result, View
 from wishart_dash.dashboard.pages.determinant.options import Options
 from wishart_dash.dashboard.samples import regular_sigma
 from wishart_dash.dashboard.settings import Settings
-from wishart_dash.inference.density import far_apart, histogram, signed_histogram
+from wishart_dash.inference.density import Histogram, far_apart, histogram, signed_histogram
 from wishart_dash.inference.distances import DISTANCES, matrix_distance
 from wishart_dash.inference.looks import by_likelihood
 from wishart_dash.inference.observables import determinants
@@ -51,15 +52,16 @@ def _origins(settings: Settings, areas: list[_Area]) -> tuple[str, ...]:
     return (*listed, *[_ONE_REGION] * (len(areas) == 1))
 
 
-def _histograms(title: str, label: str, values: dict[str, FloatArray], cut: bool = False) -> Chart:
-    counted, series = [signed_histogram(each, cut) for each in values.values()], []
-    # The determinants keep a linear axis, since their unequal spread is the point.
-    if not cut and far_apart(counted) and all(each.edges[0] > 0 for each in counted):
-        counted = [histogram(each, log=True) for each in values.values()]
-    for index, (name, each) in enumerate(zip(values, counted, strict=True)):
+def _counted(values: dict[str, FloatArray], count: Callable[[FloatArray], Histogram]) -> dict[str, Histogram]:
+    return {name: count(each) for name, each in values.items()}
+
+
+def _histograms(title: str, label: str, counted: dict[str, Histogram]) -> Chart:
+    series = []
+    for index, (name, each) in enumerate(counted.items()):
         colour = colours.series_colour(index)
         series += [bars(name, each.edges, each.heights, colour), steps("", each.edges, each.heights, colour)]
-    return density_chart(title, label, series, counted)
+    return density_chart(title, label, series, [*counted.values()])
 
 
 def _brightness(settings: Settings, options: Options) -> Iterator[Result]:
@@ -83,7 +85,10 @@ def _brightness(settings: Settings, options: Options) -> Iterator[Result]:
         for name, values in logs.items()
     )
     table = Table(("Area", "Mean |C|", "Its deviation", "Mean ln|C|", "Its deviation"), rows)
-    charts = _histograms("Determinant", "|C|", plain, cut=True), _histograms("Log-determinant", "ln|C|", logs)
+    charts = (
+        _histograms("Determinant", "|C|", _counted(plain, partial(signed_histogram, cut=True))),
+        _histograms("Log-determinant", "ln|C|", _counted(logs, signed_histogram)),
+    )
     yield Result(sentence, charts, table, _origins(settings, areas))
 
 
@@ -114,7 +119,10 @@ def _distances(settings: Settings, options: Options) -> Iterator[Result]:
         list(DISTANCES).index(options.distance),
     )
     medians = ", ".join(f"{digits(float(np.median(each)))} for {name}" for name, each in values.items())
-    chart = _histograms(f"Each pixel's distance to the mean of {home}", f"{label} distance", values)
+    counted = _counted(values, signed_histogram)
+    if far_apart(counted.values()) and all(each.edges[0] > 0 for each in counted.values()):
+        counted = _counted(values, partial(histogram, log=True))
+    chart = _histograms(f"Each pixel's distance to the mean of {home}", f"{label} distance", counted)
     note = "−ln Q treats each matrix as one pixel, at its area's looks."
     yield Result(
         f"The median distance of a pixel to the mean of {home} is {medians}.",
