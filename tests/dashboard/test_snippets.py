@@ -46,6 +46,7 @@ CASES += [
     "page=detection&view=regions&detector=filter" + OWN_REGIONS,
     "page=determinant&quantity=determinant&reference=mean&draws=500",
     "page=determinant&quantity=log-determinant&reference=log&base=2&draws=500",
+    "page=dates&view=false-alarms&looks=1000&texture=k&draws=500",
     "page=dates&rule=fdr&looks_from=typed&second_looks=5",
     "page=dates&view=dominant&turn=30&pairing=reversed&draws=500",
     "page=dates&view=ratio&looks=9&apart=on&draws=500",

@@ -56,7 +56,7 @@ def _false_alarms(script: Script) -> str:
     return block(f"""
         law = wd.ChangeStatistic(d, {literal(looks)})
         print("threshold", law.isf(pfa))
-        print("pdf", x, law.pdf(x))
+        print("pdf", x, {script.pdf})
         cuts = law.isf([1e-4, 1e-3, 1e-2])
         print("nominal rates of plain chi-squared, and the actual", law.chi_squared_sf(cuts), law.sf(cuts))
     """)
