@@ -21,6 +21,12 @@ def buildah(*arguments):
     return subprocess.check_output(["buildah", *arguments], text=True).strip()
 
 
+def files_outside_tmp(root):
+    return subprocess.check_output(
+        ["find", root, "-path", f"{root}/tmp", "-prune", "-o", "-type", "f", "-printf", "%p %s\n"]
+    )
+
+
 def use(url, folder):
     np.save(folder / "scene.npy", image(20, 30))
     with sync_playwright() as playwright:
@@ -51,9 +57,7 @@ def check(container, folder):
     writable = subprocess.check_output(
         [*run, "sh", "-c", "find / -xdev -type d -writable 2>/dev/null || true"], text=True
     )
-    before = subprocess.check_output(
-        ["find", root, "-path", f"{root}/tmp", "-prune", "-o", "-type", "f", "-printf", "%p %s\n"]
-    )
+    before = files_outside_tmp(root)
     assert subprocess.run([*run, *config["Healthcheck"]["Test"][1:]], capture_output=True).returncode != 0
     outer = subprocess.Popen([*run, *config["Entrypoint"]])
     try:
@@ -70,9 +74,7 @@ def check(container, folder):
         code = outer.wait(10)
     finally:
         outer.terminate()
-    after = subprocess.check_output(
-        ["find", root, "-path", f"{root}/tmp", "-prune", "-o", "-type", "f", "-printf", "%p %s\n"]
-    )
+    after = files_outside_tmp(root)
     print(
         f"{size} MB; user {user}, who may write to {writable.split()}; SIGTERM gave exit {code} in "
         f"{time.monotonic() - start:.1f} s"

@@ -104,19 +104,26 @@ def test_controls_that_a_choice_brings_up(visit, page, choices, sliders):
         move_slider(visitor, label)
 
 
-def test_typing_replaces_a_value_that_arrives_after_the_box_was_entered(visit):
-    visitor = visit("eigenvalues")
-    box = visitor.box("Eigenvalue 2")
-    # In one script, so that the preset's answer cannot come between the choice and the entering.
-    visitor.select("Preset").evaluate(
-        """(menu, box) => {
-          menu.value = "urban"
+def choose_and_enter(menu, value, box, typed=""):
+    """In one script, so that no answer can come between. `submitted` lists what the box sends."""
+    menu.evaluate(
+        """(menu, [value, box, typed]) => {
+          menu.value = value
           menu.dispatchEvent(new Event("change"))
           box.focus()
           box.select()
+          if (typed) document.execCommand("insertText", false, typed)
+          window.submitted = []
+          box.addEventListener("change", () => submitted.push(box.value))
         }""",
-        box.element_handle(),
+        [value, box.element_handle(), typed],
     )
+
+
+def test_typing_replaces_a_value_that_arrives_after_the_box_was_entered(visit):
+    visitor = visit("eigenvalues")
+    box = visitor.box("Eigenvalue 2")
+    choose_and_enter(visitor.select("Preset"), "urban", box)
     expect(box).to_have_value("2.2")
     visitor.page.keyboard.type("1.5")
     assert box.input_value() == "1.5"
@@ -124,19 +131,7 @@ def test_typing_replaces_a_value_that_arrives_after_the_box_was_entered(visit):
 
 def test_half_typed_text_is_not_submitted_when_the_controls_change_order(visit):
     visitor = visit("page=detection&view=correlated")
-    box = visitor.box("False-alarm rate")
-    visitor.select("View").evaluate(
-        """(menu, box) => {
-          menu.value = "families"
-          menu.dispatchEvent(new Event("change"))
-          box.focus()
-          box.select()
-          document.execCommand("insertText", false, "0.0")
-          window.submitted = []
-          box.addEventListener("change", () => submitted.push(box.value))
-        }""",
-        box.element_handle(),
-    )
+    choose_and_enter(visitor.select("View"), "families", visitor.box("False-alarm rate"), "0.0")
     expect(visitor.box("Eigenvalue 1")).to_have_count(0)
     visitor.page.keyboard.type("25\n")
     expect(visitor.page).to_have_url(re.compile(r"pfa=0\.025$"))

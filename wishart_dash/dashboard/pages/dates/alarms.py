@@ -98,10 +98,11 @@ def _colour(name: str) -> str:
 
 def _statistic_chart(law: ChangeStatistic, simulated: dict[str, FloatArray], threshold: float) -> Chart:
     counted = {name: histogram(values) for name, values in simulated.items()}
-    curve = curve_over(law.pdf, counted["independent dates"])
     if far_apart(counted.values()):
         counted = {name: histogram(values, log=True) for name, values in simulated.items()}
         curve = density_curve(law, log=True, over=counted["independent dates"].edges)
+    else:
+        curve = curve_over(law.pdf, counted["independent dates"])
     series = [
         line("exact pdf", curve.x, curve.y, colours.CHANGE),
         vertical("threshold", threshold, colours.MARK, "solid"),
